@@ -293,6 +293,13 @@ def test_the_start_page_speaks_of_the_browser_and_not_of_a_terminal():
     assert not re.search("terminal|course lab|course update|scores it", text)
 
 
+def test_no_sheet_promises_a_score_in_the_browser():
+    files = lab.published_files()[0]
+    for lesson in lessons():
+        assert files[Path("exercises", lesson.name)].count(b"the course is installed") == 2, lesson
+        assert b"the course is installed" not in files[lesson.relative_to(NOTEBOOKS)], lesson
+
+
 @pytest.mark.parametrize(
     ("lock", "message"),
     [

@@ -34,6 +34,12 @@ STARTUP = "course_lib/_startup.py"
 HEAD = b"""<link rel="icon" href="favicon.ico"><link rel="stylesheet" href="custom.css">
 <script type="module" src="course.js"></script>"""
 LOCAL_ADVICE = "## Your score and your files"  # the lab has its own end to the start page
+REWORDED = {  # in each sheet, to words that stay true when it is downloaded
+    b"The last cell gives": b"Where the course is installed, the last cell gives",
+    b"Once the set-up cell has run, save": b"These commands do not work on the course's website: "
+    b"choose *File > Download*, and open the sheet where the course is installed. There, once the "
+    b"set-up cell has run, save",
+}
 
 
 def check_lab(pyodide: Path | None) -> None:
@@ -90,6 +96,8 @@ def published_files() -> tuple[dict[Path, bytes], dict[str, dict[str, int]]]:
     """What the learner sees in the lab, and each notebook's edition."""
     files, editions = learner_files(), {}
     for name in (name for name in files if name.suffix == ".ipynb"):
+        for words, instead in REWORDED.items():
+            files[name] = files[name].replace(words, instead)
         notebook = parse_notebook(files[name], name.name)
         editions[name.as_posix()] = stamp(notebook)
         files[name] = json.dumps(notebook).encode()
