@@ -40,6 +40,8 @@ def one_of(name: str, value: Any, choices: tuple[str, ...]) -> str:
 
 
 def true_or_false(name: str, value: Any) -> bool:
+    if isinstance(value, np.ndarray) and not value.ndim:  # a control of `views.watch`
+        value = value.item()
     if not isinstance(value, int | np.bool_ | np.integer) or value not in (0, 1):
         raise ValueError(f"{name} must be True or False, not {value!r}")
     return bool(value)

@@ -40,7 +40,7 @@ def run(
     up to that many of the algorithm's iterations, evenly spaced. Other keywords go to the
     algorithm. An interrupted run returns its best so far, and an exception has it as `best_so_far`.
     """
-    name = _checked_name(algorithm, problem, options)
+    name = checked_name(algorithm, problem, options)
     default_budget = evaluations is None and seconds is None
     if default_budget:
         evaluations = DEFAULT_EVALUATIONS
@@ -129,7 +129,7 @@ def name_of(algorithm: Algorithm) -> str:
     return getattr(getattr(algorithm, "func", algorithm), "__name__", type(algorithm).__name__)
 
 
-def _checked_name(algorithm: Algorithm, problem: Problem, options: dict[str, Any]) -> str:
+def checked_name(algorithm: Algorithm, problem: Problem, options: dict[str, Any]) -> str:
     """The algorithm's name, once it is clear that it can be called on `problem` with `options`."""
     if not callable(algorithm):
         raise ValueError(

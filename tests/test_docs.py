@@ -13,7 +13,9 @@ from course_lib.classroom.masters import read_masters
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", ROOT / "data" / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-REFERENCE = [ROOT / "docs" / f"{name}.md" for name in ("library", "extending", "experiments")]
+REFERENCE = [
+    ROOT / "docs" / f"{name}.md" for name in ("library", "extending", "experiments", "playgrounds")
+]
 
 
 def text(page):

@@ -2,6 +2,7 @@
 
 `figure`, `animation` and `explore` each supply matplotlib axes and display what was drawn on them.
 The other functions draw on axes that they are given, so they work inside all three.
+`playground` and `watch` show a model, or an algorithm, while it runs.
 """
 
 from course_lib.views.animations import animation
@@ -9,6 +10,8 @@ from course_lib.views.benchmarks import across, ecdf
 from course_lib.views.comparisons import progress, spread, times
 from course_lib.views.figures import figure
 from course_lib.views.landscapes import landscape
+from course_lib.views.live.playground import playground
+from course_lib.views.live.watching import watch
 from course_lib.views.maps import tour
 from course_lib.views.packings import packing
 from course_lib.views.style import (
@@ -49,10 +52,12 @@ __all__ = [
     "figure",
     "landscape",
     "packing",
+    "playground",
     "progress",
     "show",
     "spread",
     "table",
     "times",
     "tour",
+    "watch",
 ]

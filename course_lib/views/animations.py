@@ -32,16 +32,28 @@ def animation(
     What is drawn before the loop stays as the background, and fixes the axes' limits. Fewer
     `colors` make a smaller file.
     """
-    frame_ms = round(1000 / positive_number("fps", fps))
-    colors = round(number_between("colors", colors, 2, 256))
+    _checked(fps, colors)  # before the slow part
     shots: list[Image.Image] = []
     with blank_canvas(columns, **{"dpi": DPI, **layout}) as (canvas, axes):
-        yield axes, lambda items: _film(canvas, items, shots)
+        yield axes, lambda items: recording(canvas, items, shots)
     if not shots:
         raise ValueError("the animation has no frames: draw inside `for item in frames(items):`")
-    data, metadata = png_bundle(shots[-1], alt)  # for paper, and for viewers that show no HTML
-    data["text/html"] = _player(_gif(shots, frame_ms, colors), data["image/png"], alt)
+    data, metadata = film_bundle(shots, alt, fps, colors)
     display(data, metadata=metadata, raw=True)
+
+
+def film_bundle(
+    shots: list[Image.Image], alt: str, fps: float, colors: int
+) -> tuple[dict[str, Any], dict[str, Any]]:
+    """The data and the metadata of a notebook output."""
+    data, metadata = png_bundle(shots[-1], alt)  # for paper, and for viewers that show no HTML
+    data["text/html"] = _player(_gif(shots, *_checked(fps, colors)), data["image/png"], alt)
+    return data, metadata
+
+
+def _checked(fps: float, colors: int) -> tuple[int, int]:
+    frame_ms = round(1000 / positive_number("fps", fps))
+    return frame_ms, round(number_between("colors", colors, 2, 256))
 
 
 def _player(gif: str, still: str, alt: str) -> str:
@@ -54,7 +66,9 @@ def _player(gif: str, still: str, alt: str) -> str:
     )
 
 
-def _film(canvas: FigureCanvasAgg, items: Iterable[Any], shots: list[Image.Image]) -> Iterator[Any]:
+def recording(
+    canvas: FigureCanvasAgg, items: Iterable[Any], shots: list[Image.Image]
+) -> Iterator[Any]:
     """Draw the background once, and only the new artists and the titles for each frame."""
     panels = canvas.figure.axes
     titles = [ax.get_title() for ax in panels]

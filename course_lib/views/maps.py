@@ -30,7 +30,7 @@ def tour(
 
     `labels=True` writes the cities' names. Other keywords style the line.
     """
-    points = _positions(problem)
+    points = city_positions(problem)
     if not any(collection.get_gid() == CITIES for collection in ax.collections):
         _draw_cities(ax, problem, points)
     if labels is not False:
@@ -54,7 +54,7 @@ def _write_labels(ax: Axes, labels: Sequence[str], points: np.ndarray) -> None:
             ax.annotate(label, (x, y), (4, 4), textcoords="offset points", fontsize=11, zorder=6)
 
 
-def _positions(problem: TSP) -> np.ndarray:
+def city_positions(problem: TSP) -> np.ndarray:
     if not isinstance(problem, TSP):
         raise ValueError(f"a tour is drawn for a cl.TSP, not for {problem!r}")
     if problem.coordinates is not None:

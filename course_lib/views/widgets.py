@@ -11,6 +11,7 @@ from PIL import Image
 from course_lib.views.figures import PAGE, blank_canvas, pixels, png_bundle
 
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
+NEEDS_KERNEL = "Run this cell to get controls"  # saving a notebook looks for these words
 
 
 class Shown(NamedTuple):
@@ -69,16 +70,22 @@ def explore(
     return decorate
 
 
-def _control(name: str, values: Any, default: Any) -> ipywidgets.ValueWidget:
-    if isinstance(values, ipywidgets.ValueWidget):
-        return values
+def checked_choices(name: str, values: Any, default: Any) -> tuple[list[Any], Any]:
+    """A control's values, and the one that it starts at."""
     options = list(values) if isinstance(values, Iterable) else []
     if not options:
-        raise ValueError(f"the control {name} needs a list of values or a widget, not {values!r}")
+        raise ValueError(f"the control {name} needs a list of values, not {values!r}")
     if default is inspect.Parameter.empty:
         default = options[0]
     if default not in options:
         raise ValueError(f"the default of {name}, {default!r}, is not among its control's values")
+    return options, default
+
+
+def _control(name: str, values: Any, default: Any) -> ipywidgets.ValueWidget:
+    if isinstance(values, ipywidgets.ValueWidget):
+        return values
+    options, default = checked_choices(name, values, default)
     common = {"value": default, "description": name.replace("_", " ")}
     if all(isinstance(option, bool) for option in options):
         return ipywidgets.Checkbox(**common, indent=False)
@@ -102,6 +109,4 @@ def _display_controls(widgets: dict[str, ipywidgets.ValueWidget]) -> None:
     box = ipywidgets.HBox([*widgets.values(), naming], layout={"flex_flow": "row wrap"})
     view = {"version_major": 2, "version_minor": 0, "model_id": box.model_id}
     names = ", ".join(name.replace("_", " ") for name in widgets)
-    display(
-        {WIDGET_VIEW: view, "text/plain": f"Run this cell to get controls for: {names}"}, raw=True
-    )
+    display({WIDGET_VIEW: view, "text/plain": f"{NEEDS_KERNEL} for: {names}"}, raw=True)

@@ -7,7 +7,9 @@ from unittest.mock import patch
 import ipywidgets
 from IPython.display import DisplayHandle
 
+PLAYED_STEPS = 40
 boxes = []
+playgrounds = []
 redraw_seconds = []
 
 
@@ -15,6 +17,8 @@ def watch():
     def note(widget):
         if isinstance(widget, ipywidgets.Box):
             boxes.append(widget)
+        elif type(widget).__name__ == "PlaygroundWidget":
+            playgrounds.append(widget)
 
     ipywidgets.Widget.on_widget_constructed(note)
 
@@ -33,6 +37,8 @@ def extremes(control):
 
 def work_new_widgets():
     """Each control goes to its extremes alone, then all go low and all go high together."""
+    while playgrounds:
+        play_with(playgrounds.pop())
     while boxes:
         children = boxes.pop().children
         controls = [child for child in children if isinstance(child, ipywidgets.ValueWidget)]
@@ -48,6 +54,38 @@ def work_new_widgets():
                 # `click()` would only log a handler's exception.
                 for handler in button._click_handlers.callbacks:
                     assert shown_after(handler, button), f"{button.description!r} draws nothing"
+
+
+def play_with(playground):
+    """A reset repeats the run. Each control and each gesture changes it, with no reset."""
+    stage = playground.stage
+    start = playground.answer({})[0]["positions"]
+    stroke = [[0.3 + 0.02 * step, 0.4] for step in range(9)]
+
+    def frames(moved=None, gestures=()):
+        touches = [
+            (gesture, place)
+            for gesture in gestures
+            for place in stroke[:: 1 + 3 * (gesture != "drag")]
+        ]
+        requests = [{"reset": True, "moved": start}, {"moved": moved or {}, "touches": touches}]
+        for request in requests + [{"steps": 1}] * PLAYED_STEPS:
+            reply, buffers = playground.answer(request)
+            assert "error" not in reply, reply["error"]
+            yield buffers
+
+    def differs(one, other):
+        return any(first != second for first, second in zip(one, other))
+
+    untouched, gestures = list(frames()), playground.plan["gestures"]
+    assert not differs(untouched, frames()), "a reset gives another run"
+    for gesture in gestures:
+        assert differs(untouched, frames(gestures=[gesture])), f"to {gesture} changes nothing"
+    for name, choices in stage.choices.items():
+        for position in {0, len(choices) - 1} - {start[name]}:
+            assert differs(untouched, frames({name: position})) or differs(
+                list(frames(gestures=gestures)), frames({name: position}, gestures)
+            ), f"{name} = {choices[position]!r} changes nothing"
 
 
 def redrawn(control, value):

@@ -28,7 +28,18 @@ RUNTIME = ("pyodide.js", "pyodide.asm.js", "pyodide.asm.wasm", "python_stdlib.zi
 # Loaded at the start, as the kernel fetches only what a cell itself imports.
 FROM_PYODIDE = ("ipython", "jedi", "matplotlib", "micropip", "scipy", "sqlite3", "ssl")
 # Pure Python, so the copies that are installed here will do.
-FROM_HERE = ("cloudpickle", "comm", "et_xmlfile", "ipywidgets", "openpyxl", "tqdm")
+FROM_HERE = (
+    "anywidget",
+    "cloudpickle",
+    "comm",
+    "et_xmlfile",
+    "ipywidgets",
+    "openpyxl",
+    "psygnal",
+    "tqdm",
+    "typing_extensions",
+)
+COMPILED = (".pyc", ".so", ".pyd")  # psygnal has plain Python beside its compiled modules
 WHEELS_FROM_KERNEL = "../../../../wheels"  # the kernel's script is in extensions/SCOPE/NAME/static
 STARTUP = "course_lib/_startup.py"
 HEAD = b"""<link rel="icon" href="favicon.ico"><link rel="stylesheet" href="custom.css">
@@ -151,7 +162,7 @@ def _wheels() -> dict[str, bytes]:
     for name in FROM_HERE:
         installed = distribution(name)
         paths = (path for path in installed.files or () if not {"..", "tests"} & set(path.parts))
-        files = {it.as_posix(): it.read_binary() for it in paths if it.suffix != ".pyc"}
+        files = {it.as_posix(): it.read_binary() for it in paths if it.suffix not in COMPILED}
         wheels[f"{name}-{installed.version}"] = _zipped(files)
     ours = (
         f"stochastic_optimization_course-{distribution('stochastic-optimization-course').version}"

@@ -16,7 +16,7 @@ from PIL import Image
 
 from course_lib.classroom.notebook_file import settings
 from course_lib.classroom.sliders.controls import RUN_IT, Sliders
-from course_lib.classroom.slides.cells import WIDGET, Warn, output_html
+from course_lib.classroom.slides.cells import Warn, output_html, widget_outputs
 from course_lib.classroom.slides.deck import read_cells
 from course_lib.classroom.slides.markup import listing, markdown
 
@@ -40,7 +40,7 @@ def _cell(cell: Any, warn: Warn) -> str:
         title = html.escape(cell.source.partition("\n")[0].lstrip("# "))
         code = f'<details class="drawing"><summary>{title}</summary>{code}</details>'
     shown = "".join(_output(output, warn) for output in cell.outputs)
-    if any(WIDGET in output.get("data", {}) for output in cell.outputs):
+    if widget_outputs(cell):
         shown += RUN_IT
     return code + (f'<div class="output">{shown}</div>' if shown else "")
 

@@ -68,6 +68,8 @@ def store_outputs(notebook: Any, path: Path) -> None:
     from nbclient import NotebookClient
     from nbclient.exceptions import CellExecutionError
 
+    from course_lib.classroom.slides.cells import WIDGET, is_playground
+
     client = NotebookClient(
         notebook, record_timing=False, store_widget_state=False, coalesce_streams=True
     )
@@ -78,4 +80,6 @@ def store_outputs(notebook: Any, path: Path) -> None:
     for cell in notebook.cells:
         if cell.cell_type == "code":  # a progress bar leaves an empty output behind
             cell.outputs = [output for output in cell.outputs if output.get("data") != {}]
+            for output in filter(is_playground, cell.outputs):
+                del output.data[WIDGET]  # its film is all that outlives the kernel
     notebook.metadata.language_info = {"name": "python", "pygments_lexer": "ipython3"}

@@ -10,17 +10,13 @@ import jinja2
 from nbformat.v4 import new_output
 
 from course_lib.classroom.sliders.cache import Widgets
-from course_lib.classroom.slides.cells import WIDGET
+from course_lib.classroom.slides.cells import widget_outputs
 
 HERE = Path(__file__).parent
 FOLDER = "deck-assets/sliders"  # beside the decks; the book's pages use the same copy
 RUN_IT = '<p class="run-it">This picture has controls: run the lesson in JupyterLab.</p>'
 
 _templates = jinja2.Environment(loader=jinja2.FileSystemLoader(HERE), autoescape=True)
-
-
-def widget_outputs(cell: Any) -> list[int]:
-    return [n for n, output in enumerate(cell.outputs) if WIDGET in output.get("data", {})]
 
 
 def links(root: str) -> str:

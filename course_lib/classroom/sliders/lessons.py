@@ -15,7 +15,8 @@ from tqdm import tqdm
 
 from course_lib.arguments import whole_number
 from course_lib.classroom.sliders import cache
-from course_lib.classroom.sliders.controls import Sliders, widget_outputs
+from course_lib.classroom.sliders.controls import Sliders
+from course_lib.classroom.slides.cells import widget_outputs
 from course_lib.classroom.slides.deck import read_cells
 
 MOST_JOBS_BY_DEFAULT = 4

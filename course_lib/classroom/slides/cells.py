@@ -51,9 +51,19 @@ def is_controls(block: Tag) -> bool:
     return block.css.match(".sliders, .run-it")
 
 
+def is_playground(output: Any) -> bool:
+    """A widget that carries its own film, and needs no sliders drawn."""
+    return {WIDGET, "image/png"} <= output.get("data", {}).keys()
+
+
+def widget_outputs(cell: Any) -> list[int]:
+    outputs = enumerate(cell.outputs)
+    return [n for n, it in outputs if WIDGET in it.get("data", {}) and not is_playground(it)]
+
+
 def _code(cell: Any, warn: Warn) -> str:
     shown = "".join(output_html(output, warn) for output in cell.outputs)
-    if not shown and any(WIDGET in output.get("data", {}) for output in cell.outputs):
+    if not shown and widget_outputs(cell):
         warn("its widget has no stored picture")
         shown = '<p class="missing">Try this one live in the notebook.</p>'
     if cell.source.strip() and (not shown or "show-code" in cell.metadata.get("tags", [])):
@@ -72,7 +82,7 @@ def output_html(output: Any, warn: Warn) -> str:
     if page := data.get("text/html"):
         soup = BeautifulSoup(page, "html.parser")
         if film := soup.select_one(".course-film > img"):  # a deck has its own way to pause
-            soup = BeautifulSoup(str(film), "html.parser")
+            soup = BeautifulSoup(f"{film}{soup.select_one('.run-it') or ''}", "html.parser")
         if not (picture and soup.find(NEEDS_MORE_THAN_A_PAGE)):
             if (
                 (animation := soup.find("img"))

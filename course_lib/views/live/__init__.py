@@ -1,0 +1,1 @@
+"""Playgrounds. The browser asks for one frame at a time, so nothing runs unless it is watched."""

@@ -1,0 +1,278 @@
+// A playground's controls and its clock. It asks the kernel for one frame, and for the next only
+// when that has come, so a slow browser or a busy kernel builds no queue.
+const SPEEDS = [1 / 40, 1 / 10, 1 / 4, 1 / 2, 1, 2, 4, 10, 25];
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
+const LONGEST_DEBT = 0.1; // seconds' worth of steps; any more are dropped
+const PATIENCE_MS = 3000;
+const WAITING =
+  "Waiting for Python, which may be busy with another cell. If it was restarted, run this cell again.";
+
+function add(parent, tag, properties = {}) {
+  return parent.appendChild(Object.assign(document.createElement(tag), properties));
+}
+
+// A checkbox, radio buttons or a slider. Returns a function that shows a position.
+function addControl(parent, name, choices, moved) {
+  const label = name.replaceAll("_", " ");
+  if (choices.every((choice) => typeof choice === "boolean")) {
+    const row = add(parent, "label", { className: "row" });
+    const oninput = () => moved(Math.max(choices.indexOf(box.checked), 0));
+    const box = add(row, "input", { type: "checkbox", oninput });
+    row.append(label);
+    return (position) => (box.checked = choices[position]);
+  }
+  const row = add(parent, "div", { className: "row" });
+  add(row, "span", { textContent: label });
+  if (!choices.every(Array.isArray)) {
+    Object.assign(row, { role: "radiogroup", ariaLabel: label });
+    const group = `course-${Math.random()}`;
+    const buttons = choices.map((choice, position) => {
+      const option = add(row, "label");
+      const oninput = () => moved(position);
+      const button = add(option, "input", { type: "radio", name: group, oninput });
+      option.append(` ${choice}`);
+      return button;
+    });
+    return (position) => (buttons[position].checked = true);
+  }
+  const slider = add(row, "input", { type: "range", max: choices.length - 1, ariaLabel: label });
+  const readout = add(row, "span", { className: "value" });
+  const show = (position) => {
+    slider.value = position;
+    slider.ariaValueText = readout.textContent = choices[position][0];
+  };
+  slider.oninput = () => {
+    show(slider.valueAsNumber);
+    moved(slider.valueAsNumber);
+  };
+  return show;
+}
+
+// Turns the mouse, a finger and the keys into `touch(gesture, place)`.
+function listen(canvas, plan, touch, showCursor) {
+  const [left, top, width, height] = plan.axes;
+  const inside = (place) => place.every((part) => part >= 0 && part < 1);
+  const placeOf = ({ clientX, clientY }) => {
+    const box = canvas.getBoundingClientRect();
+    const zoom = plan.size[0] / box.width;
+    const [x, y] = [(clientX - box.left) * zoom, (clientY - box.top) * zoom];
+    return [(x - left) / width, 1 - (y - top) / height];
+  };
+  const apart = (a, b) => Math.hypot((a[0] - b[0]) * width, (a[1] - b[1]) * height) / plan.point;
+  const drag = (from, to) => {
+    const pieces = Math.ceil(apart(from, to) / 2) || 1; // a quick stroke must leave no gaps
+    for (let piece = 0; piece <= pieces; piece++) {
+      const place = from.map((part, axis) => part + ((to[axis] - part) * piece) / pieces);
+      if (inside(place)) touch("drag", place);
+    }
+  };
+  let pressed = null;
+  let dragged = false;
+  canvas.onpointerdown = (event) => {
+    if (event.button) return;
+    [pressed, dragged] = [placeOf(event), false];
+    canvas.setPointerCapture(event.pointerId);
+    showCursor(null);
+    touch("point", inside(pressed) ? pressed : null);
+  };
+  canvas.onpointermove = (event) => {
+    const place = placeOf(event);
+    touch("point", inside(place) ? place : null);
+    if (pressed && (dragged ||= apart(pressed, place) > 5)) {
+      drag(pressed, place);
+      pressed = place;
+    }
+  };
+  canvas.onpointerup = () => {
+    if (pressed && !dragged && inside(pressed)) touch("click", pressed);
+    pressed = null;
+  };
+  canvas.onpointerleave = canvas.onpointercancel = canvas.onblur = () => {
+    pressed = null;
+    showCursor(null);
+    touch("point", null);
+  };
+  let cursor = [0.5, 0.5];
+  canvas.addEventListener("keydown", (event) => {
+    const [arrow, from] = [ARROWS[event.key], cursor];
+    if (arrow) {
+      const stride = [(0.04 * height) / width, 0.04];
+      cursor = from.map((it, axis) => Math.min(Math.max(it + stride[axis] * arrow[axis], 0), 0.999));
+      touch("point", cursor);
+      if (event.shiftKey) drag(from, cursor);
+    } else if (event.key === "Enter") {
+      touch("click", cursor);
+    } else {
+      return;
+    }
+    showCursor(cursor);
+    event.preventDefault();
+  });
+}
+
+function layOut(el, plan) {
+  const root = add(el, "div", { className: "course-playground" });
+  root.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes the keys
+  const [across, down] = plan.size;
+  const scene = add(root, "div", { className: "scene" });
+  scene.style.flex = `3 1 ${Math.round((330 * across) / down)}px`;
+  scene.style.maxWidth = `${Math.round((440 * across) / down)}px`;
+  const title = add(scene, "p", { className: "title" });
+  const canvas = add(scene, "canvas", { tabIndex: 0, role: "application", ariaLabel: plan.alt });
+  canvas.style.cssText = `aspect-ratio: ${across} / ${down}; background: url(${plan.picture}) 0 0 / 100% 100%`;
+  if (plan.gestures.length) canvas.style.cursor = "crosshair";
+  if (plan.gestures.some((gesture) => gesture !== "click")) canvas.style.touchAction = "none";
+  const keys = { point: "", click: ", Enter clicks", drag: ", Shift and arrows drag" };
+  const more = plan.gestures.map((gesture) => keys[gesture]).join("");
+  const hint = `${plan.hint} Keys: Space plays${plan.gestures.length ? ", arrows point" : ""}${more}.`;
+  canvas.ariaDescription = add(scene, "p", { className: "hint", textContent: hint }).textContent;
+  const side = add(root, "div", { className: "side" });
+  const panel = add(side, "div");
+  const plot = add(side, "canvas", { className: "plot", role: "img" });
+  const bar = add(panel, "div", { className: "row" });
+  const [play, step, reset] = ["Play", "Step", "Reset"].map((name) =>
+    add(bar, "button", { textContent: name, className: name.toLowerCase(), type: "button" }),
+  );
+  const counter = add(bar, "span", { className: "counter" });
+  const notice = add(root, "pre", { className: "notice", role: "alert" });
+  return { root, title, canvas, panel, plot, play, step, reset, counter, notice };
+}
+
+function render(model, el) {
+  const plan = model.get("plan");
+  const { root, title, canvas, panel, plot, play, step, reset, counter, notice } = layOut(el, plan);
+  const me = Math.random(); // a playground may have several views
+  const blank = () => ({ from: me, moved: {}, touches: [], steps: 0 });
+  let wish = blank(); // what has happened since the last request
+  let [playing, inSight, asked, speed, debt, before] = [false, false, false, plan.speed, 0, 0];
+  let [shown, stale, cursor, ticket, impatience] = [null, false, null, 0, 0];
+
+  const wake = () => (ticket ||= requestAnimationFrame(tick));
+  const want = (change) => {
+    change((wish ??= blank()));
+    wake();
+  };
+  const repaint = () => {
+    stale = true;
+    wake();
+  };
+  function setPlaying(on) {
+    [playing, debt, before] = [on, 1, 0];
+    play.textContent = on ? "Pause" : "Play";
+    wake();
+  }
+
+  function tick(now) {
+    ticket = 0;
+    const running = playing && inSight;
+    if (running && before) debt += (speed * (now - before)) / 1000;
+    debt = Math.min(debt, 1 + speed * LONGEST_DEBT);
+    before = running ? now : 0;
+    if (!asked && (wish || (running && debt >= 1))) {
+      const request = wish ?? blank();
+      const due = running && !request.reset ? Math.floor(debt) : 0;
+      debt -= due;
+      model.send({ ...request, steps: request.steps + due });
+      [wish, asked] = [null, true];
+      impatience = setTimeout(() => (notice.textContent = WAITING), PATIENCE_MS);
+    }
+    if (stale && shown && inSight) {
+      stale = false;
+      paintScene(canvas, plan, ...shown, cursor);
+      paintPlot(plot, plan, ...shown);
+    }
+    if (running) wake();
+  }
+
+  function receive(frame, buffers) {
+    if (frame.to === me) {
+      asked = false;
+      clearTimeout(impatience);
+      if (notice.textContent === WAITING) say(notice, "");
+    }
+    // Only a step that works, or a reset, clears an error: a stray move of the mouse must not.
+    if (frame.error || frame.steps !== shown?.[0].steps || !frame.steps) {
+      say(notice, frame.error ?? "");
+    }
+    if (playing && (frame.error || frame.finished)) setPlaying(false);
+    say(counter, `step ${frame.steps.toLocaleString("en")}`);
+    for (const [name, position] of Object.entries(frame.positions)) {
+      if (!(name in (wish?.moved ?? {})) && position !== positions[name]) shows[name](position);
+      positions[name] = position;
+    }
+    if (frame.marks) {
+      shown = [frame, buffers];
+      say(title, frame.title);
+    }
+    repaint();
+  }
+
+  function say(element, words) {
+    if (element.textContent !== words) element.textContent = words;
+  }
+
+  function touch(gesture, place) {
+    if (!plan.gestures.includes(gesture)) return;
+    want((it) => {
+      if (gesture === "point") it.touches = it.touches.filter(([kind]) => kind !== "point");
+      it.touches.push([gesture, place]);
+    });
+  }
+
+  play.onclick = () => {
+    if (!playing && shown?.[0].finished) reset.onclick();
+    setPlaying(!playing);
+  };
+  step.onclick = () => {
+    setPlaying(false);
+    want((it) => it.steps++);
+  };
+  reset.onclick = () => want((it) => Object.assign(it, { reset: true, touches: [], steps: 0 }));
+  const speeds = SPEEDS.map((factor) => [`${written(+(factor * plan.speed).toPrecision(3))}/s`]);
+  const setSpeed = (position) => (speed = SPEEDS[position] * plan.speed);
+  addControl(panel, "speed", speeds, setSpeed)(SPEEDS.indexOf(1));
+  const [shows, positions] = [{}, {}];
+  for (const { name, choices } of plan.controls) {
+    shows[name] = addControl(panel, name, choices, (at) => want((it) => (it.moved[name] = at)));
+  }
+  if (plan.gestures.length) {
+    listen(canvas, plan, touch, (place) => {
+      cursor = place;
+      repaint();
+    });
+  }
+  canvas.addEventListener("keydown", (event) => {
+    if (event.key !== " ") return;
+    event.preventDefault();
+    play.onclick();
+  });
+
+  const sight = new IntersectionObserver((entries) => {
+    inSight = entries.at(-1).isIntersecting;
+    repaint();
+  });
+  const size = new ResizeObserver(repaint);
+  for (const observer of [sight, size]) observer.observe(root);
+  model.on("msg:custom", receive);
+  wake();
+  return () => {
+    for (const observer of [sight, size]) observer.disconnect();
+    model.off("msg:custom", receive);
+    cancelAnimationFrame(ticket);
+    clearTimeout(impatience);
+  };
+}
+
+export default () => {
+  let views = 0;
+  return {
+    render({ model, el }) {
+      const stop = render(model, el);
+      views++;
+      return () => {
+        stop();
+        if (!--views) model.send({ gone: true });
+      };
+    },
+  };
+};
