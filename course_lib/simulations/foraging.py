@@ -85,7 +85,8 @@ class Meadow:
         """An ant that is blocked turns instead. One that a new wall has buried may climb out."""
         ahead = self.positions + DIRECTIONS.take(self._headings, axis=0, mode="wrap")
         (x, y), (to_x, to_y) = self._cells(self.positions), self._cells(ahead)
-        blocked = self.walls[to_y, to_x] & ~self.walls[y, x]
+        squeezed = self.walls[y, to_x] & self.walls[to_y, x]  # between two walls' corners
+        blocked = (self.walls[to_y, to_x] | squeezed) & ~self.walls[y, x]
         blocked |= ((ahead < 0) | (ahead >= self._corner)).any(axis=1)
         self.positions = np.where(blocked[:, None], self.positions, ahead)
         self._headings[blocked] += self._rng.choice([-1, 1], blocked.sum()) * (COMPASS // 4)

@@ -30,6 +30,18 @@ def test_no_crumb_is_lost_and_no_ant_leaves_the_meadow_or_enters_a_wall():
     assert meadow.food.min() == 0 < meadow.delivered
 
 
+@pytest.mark.parametrize("slope", [1, -1])
+def test_no_ant_slips_through_a_diagonal_wall(slope):
+    meadow = meadow_with(3)
+    rows = np.arange(30)
+    columns = 25 + slope * (rows - 15)
+    meadow.walls[rows, columns] = True
+    for _ in range(200):
+        meadow.step()
+        x, y = meadow.positions.astype(int).T
+        assert (x < columns[y]).all()
+
+
 def test_following_the_scent_beats_wandering():
     following, wandering = (after(400, meadow_with(99, errors=e)).delivered for e in (0.3, 1))
     assert following > 3 * wandering
