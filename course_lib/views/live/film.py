@@ -74,13 +74,14 @@ def _prepare_plot(plot: Any, chart: dict[str, Any], scenes: list[Shot]) -> dict[
         name: {"color": color, "linestyle": dashes, "linewidth": 1.5, "zorder": 2 + layer}
         for layer, (name, color, dashes) in enumerate(zip(scenes[-1][1], CURVE_COLORS, DASHES))
     }
-    plot.set(**chart)
+    plot.set_yscale(chart.get("yscale", "linear"))
     for name, style in styles.items():
         plot.plot([], label=name, **style)
     for _, curves in scenes:
         for curve in curves.values():
             plot.update_datalim(curve)
     plot.autoscale_view()
+    plot.set(**chart)  # last, so that a limit of None suits the curves
     plot.locator_params("x", nbins=3)
     plot.tick_params(which="both", labelsize=10)
     if len(styles) > 1:
