@@ -3,7 +3,7 @@
 import inspect
 import math
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from numbers import Real
 from typing import Any
 
@@ -90,10 +90,11 @@ class WatchedRun:
         seed: int,
         budget: dict[str, Any],
         choices: dict[str, list[Any]],
+        measure: Callable[[Snapshot], dict[str, float]] | None,
         /,
         **settings: Any,
     ) -> None:
-        self.problem, self._seed, self._budget = problem, seed, budget
+        self.problem, self._seed, self._budget, self._measure = problem, seed, budget, measure
         self._dials = {
             name: np.array(settings[name], np.array(values).dtype).view(Dial)
             for name, values in choices.items()
@@ -130,6 +131,8 @@ class WatchedRun:
                 rival.step()
 
     def measure(self) -> dict[str, float]:
+        if self._measure:
+            return self._measure(self.runner.snapshot)
         now = self.runner.solution
         measures = {"best so far": self.runner.best_cost}
         if isinstance(self.problem, TSP):

@@ -1,6 +1,7 @@
 """`watch`: a playground for any algorithm, on a tour or on a function of two variables."""
 
 import inspect
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -10,7 +11,7 @@ from course_lib.arguments import finite_number, whole_number
 from course_lib.problems.continuous import Function
 from course_lib.problems.problem import Problem
 from course_lib.problems.tsp import TSP
-from course_lib.result import describe_cost, format_cost
+from course_lib.result import Snapshot, describe_cost, format_cost
 from course_lib.running import DEFAULT_EVALUATIONS, Algorithm, checked_name, fresh_seed
 from course_lib.views.landscapes import landscape
 from course_lib.views.live.pen import Pen
@@ -32,6 +33,7 @@ def watch(
     seed: int | None = None,
     controls: dict[str, Any] | None = None,
     rivals: dict[str, Algorithm] | None = None,
+    measure: Callable[[Snapshot], dict[str, float]] | None = None,
     view: dict[str, Any] | None = None,
     **options: Any,
 ) -> None:
@@ -39,7 +41,8 @@ def watch(
 
     `controls` gives the values for some of its options. A number acts at once wherever the
     algorithm reads it; one that it reads only as it starts, and any word, acts at the next reset.
-    `rivals` run beside it, in the plot alone. `view` holds keywords of `playground`.
+    `rivals` run beside it, in the plot alone. `measure(snapshot)` names other numbers to plot.
+    `view` holds keywords of `playground`; with a `draw` and a `scenery`, any problem will do.
     """
     controls, rivals = controls or {}, rivals or {}
     name = checked_name(algorithm, problem, dict.fromkeys(controls) | options)
@@ -67,6 +70,8 @@ def watch(
         scenery, speed = partial(landscape, problem=problem), 10
         quantity = "fitness" if problem.maximize else "cost"
         hint = "Click to start again from there." if takes_start(algorithm) else ""
+    elif view and {"draw", "scenery"} <= view.keys():
+        draw, scenery, speed, quantity, hint = view["draw"], view["scenery"], 10, "cost", ""
     else:
         raise ValueError(f"watch needs a cl.TSP or a cl.Function of 2 variables, not {problem!r}")
     chart = {"xlabel": "evaluations", "ylabel": quantity + (problem.unit and f" ({problem.unit})")}
@@ -77,7 +82,7 @@ def watch(
     keywords |= view or {}
     keywords["chart"] = chart | (view or {}).get("chart", {})
     playground(
-        world=partial(kind, algorithm, problem, options, rivals, seed, budget, choices),
+        world=partial(kind, algorithm, problem, options, rivals, seed, budget, choices, measure),
         controls=choices,
         settings=settings,
         **{"draw": draw, "scenery": scenery, **keywords},  # type: ignore[arg-type]
