@@ -8,6 +8,7 @@ import ipywidgets
 from IPython.display import DisplayHandle
 
 PLAYED_STEPS = 40
+PATIENT_STEPS = 400  # for a control that acts late, as restarts do
 boxes = []
 playgrounds = []
 redraw_seconds = []
@@ -62,14 +63,14 @@ def play_with(playground):
     start = playground.answer({})[0]["positions"]
     stroke = [[0.3 + 0.02 * step, 0.4] for step in range(9)]
 
-    def frames(moved=None, gestures=()):
+    def frames(moved=None, gestures=(), steps=PLAYED_STEPS):
         touches = [
             (gesture, place)
             for gesture in gestures
             for place in stroke[:: 1 + 3 * (gesture != "drag")]
         ]
         requests = [{"reset": True, "moved": start}, {"moved": moved or {}, "touches": touches}]
-        for request in requests + [{"steps": 1}] * PLAYED_STEPS:
+        for request in requests + [{"steps": 1}] * steps:
             reply, buffers = playground.answer(request)
             assert "error" not in reply, reply["error"]
             yield buffers
@@ -83,8 +84,9 @@ def play_with(playground):
         assert differs(untouched, frames(gestures=[gesture])), f"to {gesture} changes nothing"
     for name, choices in stage.choices.items():
         for position in {0, len(choices) - 1} - {start[name]}:
-            assert differs(untouched, frames({name: position})) or differs(
-                list(frames(gestures=gestures)), frames({name: position}, gestures)
+            assert differs(untouched, frames({name: position})) or any(
+                differs(list(frames({}, *trial)), frames({name: position}, *trial))
+                for trial in [(gestures, PLAYED_STEPS), ((), PATIENT_STEPS)]
             ), f"{name} = {choices[position]!r} changes nothing"
 
 

@@ -95,7 +95,7 @@ class WatchedRun:
         **settings: Any,
     ) -> None:
         self.problem, self._seed, self._budget, self._measure = problem, seed, budget, measure
-        self._dials = {
+        self.dials = {
             name: np.array(settings[name], np.array(values).dtype).view(Dial)
             for name, values in choices.items()
             if not any(isinstance(value, str) for value in values)
@@ -110,7 +110,7 @@ class WatchedRun:
             rng = np.random.default_rng(self._seed)
             return Runner(algorithm, Search(self.problem, rng, **self._budget), options)
 
-        self.runner = runner(self._algorithm, self._options | settings | self._dials)
+        self.runner = runner(self._algorithm, self._options | settings | self.dials)
         self.rivals = {name: runner(rival, {}) for name, rival in self._rivals.items()}
         self.step(**settings)
 
@@ -123,7 +123,7 @@ class WatchedRun:
         return bool(self.runner.ending)
 
     def step(self, /, **settings: Any) -> None:
-        for name, dial in self._dials.items():
+        for name, dial in self.dials.items():
             dial[()] = settings[name]
         self.runner.step()
         for rival in self.rivals.values():

@@ -213,6 +213,7 @@ function render(model, el) {
 
   function touch(gesture, place) {
     if (!plan.gestures.includes(gesture)) return;
+    if (gesture === "click" && shown?.[0].finished) setPlaying(true); // it may give it more to do
     want((it) => {
       if (gesture === "point") it.touches = it.touches.filter(([kind]) => kind !== "point");
       it.touches.push([gesture, place]);
