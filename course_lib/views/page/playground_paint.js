@@ -126,7 +126,7 @@ function paintPlot(canvas, plan, frame, buffers) {
   if (log && high - low < 2) [low, high] = [Math.floor(low), Math.ceil(high)];
   const clock = curves[0][1];
   const [first, last] = [clock[0], Math.max(clock.at(-2), clock[0] + 4)];
-  const [left, right] = [54, canvas.clientWidth - 18];
+  const [left, right] = [54, canvas.clientWidth - 27];
   const [top, bottom] = [curves.length > 1 ? 38 : 22, canvas.clientHeight - 32];
   const x = (time) => left + ((right - left) * (time - first)) / (last - first);
   const y = (value) => bottom - ((bottom - top) * (value - low)) / (high - low);
