@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from course_lib.arguments import number_between
+from course_lib.arguments import number_between, true_or_false
 from course_lib.problems.problem import Problem
 from course_lib.problems.sop import SOP
 from course_lib.problems.tsp import MAX_TABULATED, TSP
@@ -32,8 +32,7 @@ class Trails:
                 f"ant_colony keeps pheromone for every pair of cities, so its limit is "
                 f"{MAX_TABULATED:,}, not {problem.size:,}. cl.simulated_annealing has no such limit"
             )
-        if not isinstance(local_search, bool | np.bool_):
-            raise ValueError(f"local_search must be True or False, not {local_search!r}")
+        local_search = true_or_false("local_search", local_search)
         self.problem, size = problem, problem.size
         beta = number_between("beta", BETA[local_search] if beta is None else beta, 0)
         if greed is None:

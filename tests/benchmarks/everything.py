@@ -24,6 +24,7 @@ PARTS = {
     "lessons": [],
     "slides": [],
     "book": [],
+    "playgrounds": [],
     "grading": [],
 }
 

@@ -1,6 +1,8 @@
 """The animation that stands in for a playground where there is no kernel."""
 
+import math
 from collections.abc import Callable, Iterable
+from time import perf_counter
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,7 @@ from course_lib.views.live.stage import REMEMBERED, Stage, explained
 from course_lib.views.style import BLUE, DASHES, INK, ORANGE, RED
 
 CURVE_COLORS = (BLUE, RED, INK, ORANGE)
+PATIENCE = 2  # seconds of stepping for a film that nobody has directed
 Script = Callable[[Any, int], dict[str, Any] | None]
 Shot = tuple[Pen, dict[str, list[tuple[float, float]]]]
 
@@ -23,7 +26,7 @@ def shoot(
     scenery: Callable[[Any], None],
     chart: dict[str, Any],
     layout: dict[str, Any],
-    steps: Iterable[int] = range(0, 100, 5),
+    steps: Iterable[int] | None = None,
     script: Script | None = None,
     fps: float = 5,
     colors: int = 64,
@@ -32,10 +35,11 @@ def shoot(
 
     `script(world, step)` plays the learner before each step, and may return new settings.
     """
+    patience, steps = (PATIENCE, range(0, 100, 5)) if steps is None else (math.inf, steps)
     moments = {whole_number("each of the film's steps", step, minimum=0) for step in steps}
     if not moments:
         raise ValueError("the film needs at least one step to show")
-    scenes, mishap = _rehearse(stage, moments, script)
+    scenes, mishap = _rehearse(stage, moments, script, perf_counter() + patience)
     shots: list[Any] = []
     with blank_canvas(dpi=80, **layout) as (canvas, (ax, plot)):
         scenery(ax)
@@ -47,7 +51,9 @@ def shoot(
     return *film_bundle(shots, alt, fps, colors), mishap
 
 
-def _rehearse(stage: Stage, moments: set[int], script: Script | None) -> tuple[list[Shot], str]:
+def _rehearse(
+    stage: Stage, moments: set[int], script: Script | None, deadline: float
+) -> tuple[list[Shot], str]:
     """An error after the first picture ends the film, and is left for the playground to show."""
     stage.measure()
     opening = stage.picture(), stage.curves()
@@ -57,11 +63,12 @@ def _rehearse(stage: Stage, moments: set[int], script: Script | None) -> tuple[l
             if script:
                 stage.settings.update(script(stage.world, step) or {})
             stage.advance()
-            if step % stride == 0 or step in moments or stage.finished:
+            last = stage.finished or perf_counter() > deadline
+            if step % stride == 0 or step in moments or last:
                 stage.measure()
-            if step in moments or stage.finished:
+            if step in moments or last:
                 scenes.append((stage.picture(), stage.curves()))
-            if stage.finished:
+            if last:
                 break
     except (Exception, SystemExit) as error:
         return scenes or [opening], explained(error).partition("\n")[0]

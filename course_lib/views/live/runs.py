@@ -31,6 +31,9 @@ class Dial(np.ndarray):
     def __round__(self, digits: int | None = None) -> Any:
         return round(self.item(), digits)
 
+    def __hash__(self) -> int:  # type: ignore[override]
+        return hash(self.item())
+
     def __repr__(self) -> str:
         return repr(self.item())
 
@@ -57,6 +60,9 @@ class Runner:
         try:
             latest = next(self._iterations)
         except StopIteration:
+            if not self.search.evaluations:
+                fault = "the algorithm evaluated nothing: call search.evaluate() or search.start()"
+                raise ValueError(fault) from None
             self.ending = "stopped by itself"
         except SearchOver as reason:
             self.ending = "target reached" if str(reason) == "target" else "budget spent"
@@ -113,6 +119,10 @@ class WatchedRun:
         self.runner = runner(self._algorithm, self._options | settings | self.dials)
         self.rivals = {name: runner(rival, {}) for name, rival in self._rivals.items()}
         self.step(**settings)
+
+    @property
+    def snapshot(self) -> Snapshot:
+        return self.runner.snapshot
 
     @property
     def clock(self) -> int:

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from course_lib.arguments import finite_number, whole_number
+from course_lib.arguments import finite_number, one_of, whole_number
 from course_lib.problems.continuous import Function
 from course_lib.problems.problem import Problem
 from course_lib.problems.tsp import TSP
@@ -44,7 +44,11 @@ def watch(
     `rivals` run beside it, in the plot alone. `measure(snapshot)` names other numbers to plot.
     `view` holds keywords of `playground`; with a `draw` and a `scenery`, any problem will do.
     """
-    controls, rivals = controls or {}, rivals or {}
+    controls, rivals, view = _tables(controls=controls, rivals=rivals, view=view)
+    for key in view:
+        one_of("each key of view", key, tuple(inspect.signature(playground).parameters))
+    if "seconds" in options:
+        raise ValueError("watch has no seconds, as a run may be paused: set evaluations")
     name = checked_name(algorithm, problem, dict.fromkeys(controls) | options)
     for rival in rivals.values():
         checked_name(rival, problem, {})
@@ -79,14 +83,21 @@ def watch(
     for option in (option for option, value in settings.items() if isinstance(value, str)):
         hint += f" Reset after you change {option.replace('_', ' ')}."
     keywords = {"alt": f"{name} at work on {problem.name}", "hint": hint, "speed": speed}
-    keywords |= view or {}
-    keywords["chart"] = chart | (view or {}).get("chart", {})
+    keywords |= view
+    keywords["chart"] = chart | view.get("chart", {})
     playground(
         world=partial(kind, algorithm, problem, options, rivals, seed, budget, choices, measure),
         controls=choices,
         settings=settings,
         **{"draw": draw, "scenery": scenery, **keywords},  # type: ignore[arg-type]
     )
+
+
+def _tables(**given: Any) -> list[dict[str, Any]]:
+    for name, table in given.items():
+        if not isinstance(table, dict | None):
+            raise ValueError(f"{name} must be a dict, with a name for each entry, not {table!r}")
+    return [table or {} for table in given.values()]
 
 
 def _can_grow(problem: TSP) -> bool:

@@ -112,7 +112,8 @@ function listen(canvas, plan, touch, showCursor) {
 
 function layOut(el, plan) {
   const root = add(el, "div", { className: "course-playground" });
-  root.dataset.lmSuppressShortcuts = "true"; // or JupyterLab takes the keys
+  // JupyterLab takes the keys unless the very element that has the focus says no.
+  root.addEventListener("focusin", ({ target }) => (target.dataset.lmSuppressShortcuts = "true"));
   const [across, down] = plan.size;
   const scene = add(root, "div", { className: "scene" });
   scene.style.flex = `3 1 ${Math.round((330 * across) / down)}px`;
