@@ -14,7 +14,7 @@ import psutil
 from playwright.sync_api import sync_playwright
 from reporting import heading, row
 
-sys.path.append(str(Path(__file__).parents[1]))
+sys.path.insert(0, str(Path(__file__).parents[1]))  # first, as `lessons` is also a script here
 from notebook_hosts import HOSTS, open_notebook, playground_of, run_cells
 
 LESSONS = {"08": "300 boids", "04": "100 cities", "10": "ants"}
