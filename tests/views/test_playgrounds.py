@@ -311,3 +311,11 @@ def test_a_run_with_no_feasible_point_says_so(watch):
 def test_watch_names_bad_input(watch, algorithm, problem, options, message):
     with pytest.raises(ValueError, match=message):
         watch(algorithm, problem, **options)
+
+
+def test_a_click_clears_the_plot_even_if_steps_follow_in_the_same_frame(watch):
+    widget = watch(cl.hill_climbing, TOUR)
+    play(widget, 20)
+    before = widget.stage.curves()["now"]
+    ask(widget, touches=[("click", [0.5, 0.5])], steps=1)
+    assert not set(before) & set(widget.stage.curves()["now"])

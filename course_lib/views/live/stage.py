@@ -71,6 +71,8 @@ class Stage:
     def touch(self, gesture: str, place: Any) -> None:
         if method := getattr(self.world, gesture, None):
             self._with_settings(method)(place)
+            if gesture == "click":  # it may set the clock back, which the next steps would hide
+                self.measure()
 
     def measure(self) -> None:
         now, values = getattr(self.world, "clock", self.steps), self.world.measure()
