@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+pytest_plugins = ["sweeps"]
+
 
 def pytest_configure(config: pytest.Config) -> None:
     if not config.getoption("nbval", default=False):

@@ -1,5 +1,7 @@
 import os
 import shutil
+from copy import deepcopy
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -13,6 +15,16 @@ QUIET_BROWSER = [
     "--disable-quic",
     "--no-first-run",
 ]
+# For the workers and the kernels. Each has one core, and glibc would otherwise hand every
+# picture's memory back to the system, only to ask for it again.
+THRIFT = {
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+    "MALLOC_MMAP_THRESHOLD_": str(32 * 2**20),
+    "MALLOC_TRIM_THRESHOLD_": str(64 * 2**20),
+}
+for name, value in THRIFT.items():
+    os.environ.setdefault(name, value)
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None)
 settings.load_profile("seeded")
@@ -23,6 +35,20 @@ def own_cache(tmp_path_factory):
     """No test writes to the user's."""
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("COURSE_CACHE", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def masters_are_read_once():
+    """Many commands begin by reading all of the course's, which takes a second."""
+    from course_lib.classroom import masters
+
+    read, own = masters.read_master, set(masters.SOLUTIONS.iterdir())
+    remembered = cache(read)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(
+            masters, "read_master", lambda it: deepcopy(remembered(it)) if it in own else read(it)
+        )
         yield
 
 
@@ -52,6 +78,12 @@ def browser(browser_path):
         chromium = playwright.chromium.launch(executable_path=browser_path, args=QUIET_BROWSER)
         yield chromium
         chromium.close()
+
+
+@pytest.hookimpl(optionalhook=True, wrapper=True)
+def pytest_xdist_auto_num_workers():
+    """One more than the cores, as a worker often waits for a kernel, a browser or a time limit."""
+    return (yield) + ("PYTEST_XDIST_AUTO_NUM_WORKERS" not in os.environ)
 
 
 @pytest.hookimpl(optionalhook=True)

@@ -34,6 +34,7 @@ def go_to(page, heading):
     page.evaluate("number => Reveal.slide(number)", headings.index(heading))
 
 
+@pytest.mark.sweep
 @pytest.mark.parametrize("lesson", lessons(), ids=lambda path: path.stem)
 def test_every_slide_of_a_lesson_is_fit_to_show(lesson, browser, tmp_path, capsys):
     assert main(["slides", str(lesson), "--out", str(tmp_path)]) == 0

@@ -4,8 +4,9 @@ import csv
 import json
 import os
 import re
+import shutil
 import zipfile
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pytest
@@ -28,6 +29,7 @@ EVERY_OTHER = [
 ]
 PATIENCE_MS = 600_000
 LONGEST_RUN_MS = 1_800_000
+RUNS_TO_A_KERNEL = 12  # WebAssembly never gives memory back
 PANEL = "jupyterapp.shell.currentWidget"
 IDLE = f"{PANEL}.sessionContext.session?.kernel?.status === 'idle'"
 # With no graphics card, drawing them takes as much of the processor as Python does.
@@ -79,13 +81,28 @@ def page(browser, served, request):
             page.screenshot(path=f"{folder}/lab-{request.node.name}.png")
 
 
+class SharedKernel(ExitStack):
+    """A page to share, since starting a kernel costs more than most sheets do."""
+
+    runs_left = 0
+
+    @contextmanager
+    def lent(self, browser, served):
+        if not self.runs_left:
+            self.close()
+            self.page = self.enter_context(new_learner(browser, served))
+            visit(self.page, served, SHEET)
+            wait_for(self.page, IDLE)
+        # A run that fails may leave the kernel dead or busy, so the next gets a new one.
+        left, self.runs_left = self.runs_left or RUNS_TO_A_KERNEL, 0
+        yield self.page
+        self.runs_left = left - 1
+
+
 @pytest.fixture(scope="module")
-def warm(browser, served):
-    """A page with a kernel to share, since starting one costs more than most sheets do."""
-    with new_learner(browser, served) as page:
-        visit(page, served, SHEET)
-        wait_for(page, IDLE)
-        yield page
+def shared_kernel(browser, served):
+    with SharedKernel() as kernel:
+        yield kernel
 
 
 def wait_for(page, condition, timeout=PATIENCE_MS):
@@ -234,28 +251,32 @@ def test_a_sheet_is_checked_kept_downloaded_and_graded(page, served, tmp_path):
     assert float(row["points"]) == sum(exercise.points for exercise in master.exercises), row
 
 
-def test_a_republished_sheet_offers_its_corrections_and_keeps_the_work(page, served, site):
+@pytest.fixture
+def own_site(browser, site, tmp_path):
+    """A copy that a test may change, its address, and a page."""
+    copy = shutil.copytree(site, tmp_path / site.name)
+    with serving(copy) as served, new_learner(browser, served) as page:
+        yield copy, served, page
+
+
+def test_a_republished_sheet_offers_its_corrections_and_keeps_the_work(own_site):
+    site, served, page = own_site
     visit(page, served, SHEET)
     mine = {"running-times-answer": "seconds_for_fifteen = '½'", "own": "# a cell of my own"}
     write(page, mine | {"title": "My title", "help": "# my note"})
     page.evaluate(f"{PANEL}.context.save()")
-    paths = [site / "lab" / "files" / SHEET, site / "lab" / "editions.json"]
-    originals = [path.read_bytes() for path in paths]
-    sheet = json.loads(originals[0])
+    published = site / "lab" / "files" / SHEET
+    sheet = json.loads(published.read_bytes())
     corrected = {"running-times-answer": "# a new stub", "title": "New", "running-times": "pass"}
     for cell in sheet["cells"]:
         cell["source"] = corrected.get(cell["id"], cell["source"])
     edition = lab.stamp(sheet)
-    try:
-        paths[0].write_text(json.dumps(sheet))
-        paths[1].write_text(json.dumps({SHEET: edition}))
-        visit(page, served, SHEET)
-        page.get_by_role("button", name="Update, and keep my answers").click()
-        notice = page.get_by_text("Your old copy is").inner_text()
-        visit(page, served, SHEET)
-    finally:
-        for path, data in zip(paths, originals):
-            path.write_bytes(data)
+    published.write_text(json.dumps(sheet))
+    (site / "lab" / "editions.json").write_text(json.dumps({SHEET: edition}))
+    visit(page, served, SHEET)
+    page.get_by_role("button", name="Update, and keep my answers").click()
+    notice = page.get_by_text("Your old copy is").inner_text()
+    visit(page, served, SHEET)
     due = {cell["id"]: cell["source"] for cell in sheet["cells"]} | mine | {"help": "# my note"}
     assert [(name, cell["source"]) for name, cell in cells(page).items()] == list(due.items())
     assert page.evaluate(f"{PANEL}.model.getMetadata('course_edition')") == edition
@@ -318,9 +339,9 @@ def test_a_wrong_pyodide_is_refused_before_the_build(tmp_path, capsys, lock, mes
     assert message in capsys.readouterr().err and not (tmp_path / "site").exists()
 
 
-@pytest.mark.parametrize("name", EVERY_OTHER)
-def test_a_notebook_runs_to_its_end(warm, name):
-    warm.evaluate(
+def start_afresh(page, name):
+    """Put this notebook's cells in the open one, and clear the kernel's names."""
+    page.evaluate(
         f"""async (path) => {{
             const {{model, sessionContext}} = {PANEL};
             await sessionContext.session.kernel.requestExecute({{code: "%reset -f"}}).done;
@@ -330,7 +351,13 @@ def test_a_notebook_runs_to_its_end(warm, name):
         }}""",
         name,
     )
-    assert cells(warm).keys() >= {cell["id"] for cell in read_notebook(NOTEBOOKS / name)["cells"]}
-    if name.startswith("exercises/"):
-        solve(warm, name)
-    assert not (faults := run_all(warm)), faults
+    assert cells(page).keys() >= {cell["id"] for cell in read_notebook(NOTEBOOKS / name)["cells"]}
+
+
+@pytest.mark.parametrize("name", EVERY_OTHER)
+def test_a_notebook_runs_to_its_end(shared_kernel, browser, served, name):
+    with shared_kernel.lent(browser, served) as page:
+        start_afresh(page, name)
+        if name.startswith("exercises/"):
+            solve(page, name)
+        assert not (faults := run_all(page)), faults

@@ -3,6 +3,7 @@
 import os
 import re
 
+import pytest
 from deck_walk import INSPECT_SLIDE, POSITION, opened
 from PIL import Image
 from playwright.sync_api import expect
@@ -73,6 +74,7 @@ def faults_of_slides_with_controls(browser, deck):
         return faults
 
 
+@pytest.mark.longest
 def test_every_widget_works_in_the_book_and_in_its_deck(browser, tmp_path, capsys):
     site, faults = tmp_path / "a course", []
     assert main(["book", *map(str, LESSONS), "--out", str(site)]) == 0

@@ -17,7 +17,8 @@ PLAIN_CPU = {
     "OPENBLAS_CORETYPE": "Nehalem",
 }
 LOAD_PROBE = f"""\
-import runpy as _runpy
+import gc as _gc, runpy as _runpy
+_gc.set_threshold(50_000)  # figures are many small objects, and collecting them often is slow
 _probe = _runpy.run_path({str(Path(__file__).with_name("widget_probe.py"))!r})
 _pictures = _runpy.run_path({str(Path(__file__).with_name("picture_probe.py"))!r})
 _probe["watch"]()

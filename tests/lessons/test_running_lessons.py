@@ -7,13 +7,23 @@ from lessons.probing import nbval, with_probes
 from course_lib.bundled import lessons
 
 
-@pytest.mark.parametrize("path", lessons(), ids=lambda path: path.stem)
-def test_outputs_are_reproduced_twice_and_widgets_respond(path, tmp_path):
-    notebook = with_probes(nbformat.read(path, as_version=4))
-    outcome = nbval(notebook, tmp_path)
+def assert_every_cell_passes(notebook, folder):
+    outcome = nbval(notebook, folder)
     code_cells = sum(cell.cell_type == "code" for cell in notebook.cells)
     assert outcome.returncode == 0, outcome.stdout
     assert f"{code_cells} passed" in outcome.stdout
+
+
+@pytest.mark.sweep
+@pytest.mark.parametrize("path", lessons(), ids=lambda path: path.stem)
+def test_outputs_are_reproduced_twice_and_widgets_respond(path, tmp_path):
+    assert_every_cell_passes(with_probes(nbformat.read(path, as_version=4)), tmp_path)
+
+
+@pytest.mark.stand_in
+@pytest.mark.parametrize("path", lessons(), ids=lambda path: path.stem)
+def test_outputs_are_reproduced_once_and_widgets_respond(path, tmp_path):
+    assert_every_cell_passes(with_probes(nbformat.read(path, as_version=4), rerun=False), tmp_path)
 
 
 def complaint(folder, *sources):

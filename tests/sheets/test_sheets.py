@@ -12,9 +12,10 @@ import sample_master
 from sheets.judging import judge, own_answer, parts, role
 
 from course_lib.bundled import NOTEBOOKS, lessons
+from course_lib.classroom import masters
 from course_lib.classroom.grading.nbval_run import PYTEST, Limits
 from course_lib.classroom.grading.whole_class import try_master
-from course_lib.classroom.masters import SOLUTIONS, read_master
+from course_lib.classroom.masters import SOLUTIONS
 
 HERE = Path(__file__).parent
 SHEETS = sorted(path.stem for path in SOLUTIONS.glob("*.ipynb"))
@@ -28,8 +29,8 @@ EQUALS_ANYTHING = """class Anything:
 def master(request, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     if request.param == sample_master.NAME:
-        return read_master(sample_master.write_master(tmp_path / "solutions"))
-    return read_master(SOLUTIONS / f"{request.param}.ipynb")
+        return masters.read_master(sample_master.write_master(tmp_path / "solutions"))
+    return masters.read_master(SOLUTIONS / f"{request.param}.ipynb")
 
 
 @pytest.fixture
@@ -104,6 +105,7 @@ def test_the_master_earns_full_marks(master):
     try_master(master, Limits(seconds=30, megabytes=2000))
 
 
+@pytest.mark.sweep
 def test_plain_nbval_passes_the_master_and_fails_each_blank_check(master, tmp_path, monkeypatch):
     monkeypatch.setenv("PYTEST_DISABLE_PLUGIN_AUTOLOAD", "1")  # the others are slow to load
     (tmp_path / "solved.ipynb").write_bytes(master.path.read_bytes())
@@ -124,6 +126,7 @@ def test_a_blank_sheet_earns_nothing(master):
         assert visible.status == "unanswered", (exercise.id, visible)
 
 
+@pytest.mark.sweep
 def test_right_answers_pass_with_no_other_exercise_answered(master, trials):
     for exercise in master.exercises:
         right = trials[exercise.id].get("right", [])
@@ -144,6 +147,7 @@ def test_wrong_answers_are_told_what_to_fix(master, trials):
             assert answer["says"] and answer["says"] in advice, f"{answer['code']}\n{advice}"
 
 
+@pytest.mark.sweep
 def test_near_misses_fail(master, trials):
     for exercise in master.exercises:
         for answer in trials[exercise.id].get("subtle", []):
