@@ -61,8 +61,10 @@ def test_every_figure_has_alt_text(path):
 def test_every_widget_has_a_stored_picture(path):
     kinds = [set(output.get("data", {})) for output in outputs(path)]
     after_widgets = [after for kind, after in zip(kinds, [*kinds[1:], set()]) if WIDGET in kind]
-    assert len(after_widgets) >= (1 if path.parent.name == "electives" else 2)
-    assert all("image/png" in after for after in after_widgets)
+    bundles = [output.get("data", {}) for output in outputs(path)]
+    films = [data for data in bundles if "for a playground:" in data.get("text/plain", "")]
+    assert len(after_widgets + films) >= (1 if path.parent.name == "electives" else 2)
+    assert all("image/png" in stored for stored in after_widgets + films)
 
 
 def test_its_links_lead_somewhere(path):
