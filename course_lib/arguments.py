@@ -40,8 +40,7 @@ def one_of(name: str, value: Any, choices: tuple[str, ...]) -> str:
 
 
 def true_or_false(name: str, value: Any) -> bool:
-    if isinstance(value, np.ndarray) and not value.ndim:  # a control of `views.watch`
-        value = value.item()
+    value = _plain(value)
     if not isinstance(value, int | np.bool_ | np.integer) or value not in (0, 1):
         raise ValueError(f"{name} must be True or False, not {value!r}")
     return bool(value)
@@ -55,7 +54,13 @@ def number_array(name: str, values: Any) -> np.ndarray:
         raise ValueError(f"{name} must hold only numbers, in rows of equal length") from error
 
 
+def _plain(value: Any) -> Any:
+    """A control of `views.watch` is an array of no dimensions."""
+    return value.item() if isinstance(value, np.ndarray) and not value.ndim else value
+
+
 def _is_finite(value: Any) -> bool:
+    value = _plain(value)
     if isinstance(value, bool) or not isinstance(value, Real):
         return False
     return isinstance(value, int) or math.isfinite(value)

@@ -248,6 +248,26 @@ def test_boids_flee_the_pointer_and_a_click_places_a_rock(page):
     )
 
 
+def test_a_click_gives_a_stuck_climber_more_to_do(page):
+    it = Playground(page, 'views.watch(cl.hill_climbing, cl.load("europe10"), restarts=False)')
+    it.press("Play")
+    expect(it.root).to_contain_text("Stopped by itself")
+    page.mouse.click(*it.at(0.5, 0.5))
+    it.until(f"{WORLD}.finished and len({WORLD}.runner.solution) == 11")
+
+
+def test_ants_get_a_cake_from_a_click_and_a_wall_from_a_drag(page):
+    it = Playground(page, playground_of("10"))
+    page.mouse.click(*it.at(0.6, 0.2))
+    it.stroke((0.7, 0.1), (0.7, 0.9))
+    it.until(f"{WORLD}.food[10, 57] > 0 and {WORLD}.walls[8:46, 67].all()")
+    it.role("radio", name="erases").click()
+    it.stroke((0.7, 0.02), (0.7, 0.98))
+    it.until(f"not {WORLD}.walls.any()")
+    it.press("Play")
+    it.until(f"{WORLD}.delivered > 0")
+
+
 def test_the_hand_holds_the_temperature_and_a_click_adds_a_city(page):
     it = Playground(page, playground_of("04"))
     it.press("Play")

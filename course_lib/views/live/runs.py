@@ -4,7 +4,6 @@ import inspect
 import math
 from collections import deque
 from collections.abc import Callable, Iterator
-from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -36,9 +35,6 @@ class Dial(np.ndarray):
 
     def __repr__(self) -> str:
         return repr(self.item())
-
-
-Real.register(Dial)
 
 
 class Runner:
