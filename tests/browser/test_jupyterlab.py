@@ -2,18 +2,15 @@
 
 import os
 import re
-import socket
-import subprocess
-import sys
 import time
 from functools import partial
 from urllib.error import HTTPError, URLError
 from urllib.request import ProxyHandler, build_opener
 
 import nbformat
-import psutil
 import pytest
 from nbconvert import HTMLExporter
+from notebook_hosts import course_lab
 from playwright.sync_api import expect
 
 from course_lib.classroom.commands.refresh import store_outputs
@@ -32,11 +29,6 @@ with views.animation("A moving dot", height=1) as (ax, frames):
 """
 
 
-def is_listening(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
-
-
 @pytest.fixture(scope="module")
 def home(tmp_path_factory):
     return tmp_path_factory.mktemp("lab")
@@ -44,38 +36,8 @@ def home(tmp_path_factory):
 
 @pytest.fixture(scope="module")
 def lab(browser_path, home):
-    """The address that `course lab` prints, token and all."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
-    flags = ["--no-browser", "--port", str(port), "--ip=127.0.0.1", "--allow-root"]
-    offline = [
-        "--LabApp.news_url=None",
-        "--LabApp.extension_manager=readonly",
-        "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-    ]
-    private = {f"JUPYTER_{kind}_DIR": str(home / kind) for kind in ("CONFIG", "DATA", "RUNTIME")}
-    log = home / "log.txt"
-    with log.open("w") as output:
-        server = psutil.Popen(
-            [sys.executable, "-m", "course_lib.classroom", "lab", *flags, *offline],
-            cwd=home,
-            env={**os.environ, **private},
-            stdout=output,
-            stderr=subprocess.STDOUT,
-        )
-    try:
-        deadline = time.monotonic() + PATIENCE_MS / 1000
-        address = re.compile(r"http://127.0.0.1:\d+/\S*token=\w+")
-        # The server prints its address before it listens.
-        while not ((found := address.search(log.read_text())) and is_listening(port)):
-            assert server.poll() is None and time.monotonic() < deadline, log.read_text()
-            time.sleep(0.2)
-        yield found[0]
-    finally:
-        for process in [*server.children(recursive=True), server]:
-            process.kill()
-        server.wait()
+    with course_lab(home) as address:
+        yield address
 
 
 def test_the_server_wants_its_token(lab):
