@@ -9,6 +9,7 @@ from importlib import import_module
 
 from course_lib.classroom import commands
 from course_lib.classroom.commands import lab
+from course_lib.installation import REINSTALL, missing_packages
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -21,6 +22,8 @@ def main(argv: Sequence[str] | None = None) -> int:
     argv = list(sys.argv[1:] if argv is None else argv)
     argv, lab_flags = lab.split_flags(argv) if argv[:1] == ["lab"] else (argv, [])
     arguments = parser.parse_args(argv, argparse.Namespace(lab_flags=lab_flags))
+    if missing := ", ".join(missing_packages()):
+        print(f"course: this release also needs {missing}. {REINSTALL}", file=sys.stderr)
     try:
         return arguments.command(arguments)
     except (ValueError, OSError) as error:

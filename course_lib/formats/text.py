@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from course_lib.formats.workbook import sheets_as_csv
+from course_lib.installation import REINSTALL
 
 MAX_BYTES = 200_000_000
 NUMBER = re.compile(r"[-+\N{MINUS SIGN}]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE)
@@ -77,6 +78,8 @@ class TextFile:
     def _unpack(self, data: bytes) -> dict[str, str]:
         try:
             return sheets_as_csv(data, MAX_BYTES)
+        except ModuleNotFoundError as error:
+            raise self.error(f"a workbook needs {error.name}. {REINSTALL}") from error
         except Exception as error:  # a damaged workbook can raise almost anything
             raise self.error(f"not text, nor a readable .xlsx workbook: {error}") from error
 

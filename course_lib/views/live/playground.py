@@ -7,6 +7,7 @@ from typing import Any
 from IPython.display import display
 
 from course_lib.arguments import one_of, positive_number
+from course_lib.installation import REINSTALL
 from course_lib.views.figures import HEIGHT_INCHES
 from course_lib.views.live.film import shoot
 from course_lib.views.live.pen import Pen
@@ -36,7 +37,10 @@ def playground(
     `speed` is in steps a second. `chart` labels the plot of the measures, and `film` directs the
     animation that shows where there is no kernel.
     """
-    from course_lib.views.live.widget import PlaygroundWidget  # anywidget is slow to load
+    try:
+        from course_lib.views.live.widget import PlaygroundWidget  # anywidget is slow to load
+    except ModuleNotFoundError as error:
+        raise ModuleNotFoundError(f"a playground needs {error.name}. {REINSTALL}") from None
 
     speed, film = positive_number("speed", speed), film or {}
     chart = {"xlabel": "step", **(chart or {})}
