@@ -237,6 +237,17 @@ def test_reset_keeps_every_old_copy(course):
     assert [sources(path)[-1] for path in kept] == ["mine = 1", "mine = 0", "mine = 2"]
 
 
+def test_reset_finds_my_course_as_the_other_commands_do(course, capsys):
+    Path("work").rename("my-course")
+    for name in (SHEET.relative_to("work"), LESSON.relative_to("work")):
+        edit("my-course" / name, lambda it: insert(it, None, "mine = 1"))
+        assert main(["reset", str(name)]) == 0
+        assert ("my-course" / name).read_bytes() == ("course" / name).read_bytes()
+        assert sources(("my-course" / name).with_suffix(".old1.ipynb"))[-1] == "mine = 1"
+    assert main(["reset", "04"]) == 2
+    assert f"such as {LESSON.name} or {SHEET.relative_to('work')}" in capsys.readouterr().err
+
+
 def test_reset_mends_a_damaged_sheet_and_refuses_a_strangers_notebook(course):
     SHEET.write_text("{")
     assert main(["reset", str(SHEET)]) == 0

@@ -9,7 +9,9 @@ from typing import Any
 
 from course_lib.classroom.notebook_file import read_notebook, settings
 from course_lib.classroom.working_folder import (
+    DEFAULT_FOLDER,
     RELOAD,
+    SHEETS,
     files_to_give,
     find_working_folder,
     is_sheet,
@@ -38,6 +40,8 @@ def reset(arguments: argparse.Namespace) -> int:
 
     path = arguments.notebook
     path = path if path.suffix or path.is_dir() else path.with_suffix(".ipynb")
+    if not path.exists() and ".." not in path.parts and (DEFAULT_FOLDER / path).is_file():
+        path = DEFAULT_FOLDER / path  # where the other commands look too
     files = files_to_give(arguments.solutions)
     name = _original(path, list(files))
     folder = path.absolute().parents[len(name.parts) - 1]
@@ -81,4 +85,7 @@ def _original(path: Path, names: list[Path]) -> Path:
             is_sheet(name) == wants_sheet
         ):
             return name
-    raise ValueError(f"{path} is not one of the course's lessons or sheets")
+    raise ValueError(
+        f"{path} is not one of the course's lessons or sheets: "
+        f"give a file, such as {names[0]} or {SHEETS / names[0]}"
+    )
