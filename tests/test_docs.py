@@ -59,3 +59,12 @@ def test_every_export_is_documented():
 @pytest.mark.parametrize("page", ["README.md", "docs/teaching.md"])
 def test_every_lesson_is_listed(page):
     assert [lesson.name for lesson in lessons() if lesson.name not in text(ROOT / page)] == []
+
+
+def test_git_ignores_what_the_manuals_commands_leave_in_a_clone():
+    """Students' marks and private masters must not reach a public fork."""
+    ignored = {line.strip("/") for line in text(ROOT / ".gitignore").splitlines()}
+    named = r"(?:--out|--gradebook|--solutions|course handout) ([a-z][\w.-]*)"
+    commands = re.findall(r"(?:^|`)(course [^`\n]*)", "\n".join(map(text, PAGES)), re.MULTILINE)
+    paths = {path for command in commands for path in re.findall(named, command)}
+    assert "results" in paths and paths <= ignored
