@@ -11,26 +11,26 @@ def whole_number(name: str, value: Any, minimum: int = 1) -> int:
     """Return `value` as an int. A float such as 1e6 will do."""
     if not _is_finite(value) or value != int(value) or value < minimum:
         raise ValueError(f"{name} must be a whole number of at least {minimum}, not {value!r}")
-    return int(value)
+    return _as(int, value)
 
 
 def finite_number(name: str, value: Any) -> float:
     if not _is_finite(value):
         raise ValueError(f"{name} must be a finite number, not {value!r}")
-    return float(value)
+    return _as(float, value)
 
 
 def positive_number(name: str, value: Any) -> float:
     if not _is_finite(value) or value <= 0:
         raise ValueError(f"{name} must be a finite number above 0, not {value!r}")
-    return float(value)
+    return _as(float, value)
 
 
 def number_between(name: str, value: Any, low: float, high: float = math.inf) -> float:
     if not _is_finite(value) or not low <= value <= high:
         allowed = f"from {low:g} to {high:g}" if high < math.inf else f"of at least {low:g}"
         raise ValueError(f"{name} must be a finite number {allowed}, not {value!r}")
-    return float(value)
+    return _as(float, value)
 
 
 def one_of(name: str, value: Any, choices: tuple[str, ...]) -> str:
@@ -52,6 +52,12 @@ def number_array(name: str, values: Any) -> np.ndarray:
         return np.array(values, dtype=float)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must hold only numbers, in rows of equal length") from error
+
+
+def _as(kind: type, value: Any) -> Any:
+    """A control of `views.watch` stays itself, so that it goes on changing."""
+    live = isinstance(value, np.ndarray) and (kind is float or value.dtype.kind == "i")
+    return value if live else kind(value)
 
 
 def _plain(value: Any) -> Any:

@@ -48,7 +48,7 @@ class Dials:
 
     def draw(self, count: int, rng: np.random.Generator) -> tuple[np.ndarray, np.ndarray]:
         """A column of each."""
-        scales, rates = np.full((count, 1), self._scale), np.full((count, 1), self._rate)
+        scales, rates = (np.full((count, 1), float(each)) for each in (self._scale, self._rate))
         if self._tune_scale:
             scales = abs(scales + 0.1 * rng.standard_cauchy((count, 1))).clip(0.01, 1)
         if self._tune_rate:

@@ -222,6 +222,22 @@ def test_an_error_shows_in_the_playground_and_pauses_it(page):
     expect(it.role("alert")).to_be_hidden()
 
 
+def test_the_notebook_keeps_its_own_keys(page):
+    it = Playground(page, SAMPLE)
+    evaluate(page, "(old := made[-1])")
+    it.scene.click()
+    page.keyboard.press("Shift+Enter")
+    it.until("old is not made[-1]")
+
+
+def test_it_plays_on_after_a_reply_is_lost(page):
+    it = Playground(page, SAMPLE)
+    evaluate(page, "setattr(made[-1], 'send', lambda *reply: delattr(made[-1], 'send'))")
+    it.press("Play")
+    it.goes_on(9)
+    expect(it.role("alert")).to_be_hidden()
+
+
 def test_a_saved_playground_is_its_film(page):
     Playground(page, SAMPLE)
     page.evaluate(f"""async () => {{

@@ -14,9 +14,9 @@ from PIL import Image
 
 import course_lib as cl
 from course_lib import views
+from course_lib.views.live.dial import Dial
 from course_lib.views.live.film import _prepare_plot
 from course_lib.views.live.pen import Pen
-from course_lib.views.live.runs import Dial
 from course_lib.views.widgets import WIDGET_VIEW
 
 STILL = {"film": {"steps": [0]}}
@@ -67,6 +67,11 @@ class Walk:
 
     def measure(self):
         return {"x": self.x}
+
+
+class Busy(Walk):
+    def measure(self):
+        return dict.fromkeys("abcde", 1)
 
 
 def walk(world=Walk, draw=lambda pen, world: pen.dots((world.x, 20)), **keywords):
@@ -144,6 +149,10 @@ def test_a_frame_is_cut_short_when_its_steps_take_too_long(made):
         ({"film": {"steps": []}}, "at least one step"),
         ({"film": {"step": [1]}}, "each key of film"),
         ({"world": Walk()}, "must be a class"),
+        (
+            {"world": type("Busy", (Walk,), {"measure": lambda _: dict.fromkeys("abcde", 1)})},
+            "not 5",
+        ),
         ({"world": list}, "method called step"),
         ({"draw": lambda pen, world: pen.dots([1, 2, 3])}, r"\(x, y\) pairs"),
         ({"draw": lambda pen, world: pen.dots([(1, 2)] * 3, ["r", "b"])}, "2 colours"),
@@ -224,8 +233,52 @@ def test_a_control_acts_in_the_middle_of_a_run(watch):
 def test_an_option_that_is_read_once_acts_at_the_next_reset(watch):
     controls = {"ants": [2, 10], "local_search": [False, True]}
     widget = watch(cl.ant_colony, TOUR, controls=controls)
-    ask(widget, moved={"ants": 0, "local_search": 0}, reset=True)
+    reply, _ = ask(widget, moved={"ants": 0, "local_search": 0}, steps=1)
+    assert "have read the new local search." in reply["note"]
+    assert not ask(widget, reset=True)[0]["note"]
     assert widget.stage.world.clock == 2
+
+
+@pytest.mark.parametrize(
+    ("name", "option", "values"),
+    [
+        ("tabu_search", "tenure", [2, 11]),
+        ("iterated_local_search", "strength", [1, 9]),
+        ("ant_colony", "evaporation", [0.1, 0.9]),
+        ("elastic_net", "tension", [40, 5]),
+        ("evolutionary_algorithm", "population_size", [50, 9]),
+        ("differential_evolution", "mutation", [0.5, 0.9]),
+    ],
+)
+def test_checking_an_option_does_not_cut_it_off_from_its_control(watch, name, option, values):
+    problem = BOWL if name in ON_FUNCTIONS else TOUR
+    widget = watch(getattr(cl, name), problem, controls={option: values})
+    endings = []
+    for position in (0, 1):
+        ask(widget, reset=True, moved={option: 0})
+        ask(widget, moved={option: position})
+        assert not play(widget, 60)[0]["note"]
+        endings.append(repr((widget.stage.world.snapshot, widget.stage.world.clock)))
+    assert endings[0] != endings[1]
+
+
+def test_a_control_may_hold_none_and_words_which_wait_for_a_reset(watch):
+    widget = watch(cl.tabu_search, TOUR, controls={"tenure": [5, None]})
+    assert widget.plan["controls"][0]["choices"] == [["5"], "None"]
+    assert ask(widget)[0]["positions"] == {"tenure": 1}
+    assert "new tenure" in ask(widget, moved={"tenure": 0}, steps=1)[0]["note"]
+
+
+ODD_YIELDS = {
+    "solution": lambda guess: guess,
+    "nothing": lambda guess: None,
+    "loss": lambda guess: 1.5,
+    "pair": lambda guess: (guess, 1.5),
+    "dict": lambda guess: {"at": guess},
+    "crowd": lambda guess: [guess] * 3,
+    "details": lambda guess: cl.Snapshot(guess, population=30, ring="gold", pheromone=[1]),
+    "lists": lambda guess: cl.Snapshot(positions=[list(guess)], velocities=[list(guess)]),
+}
 
 
 def test_a_controlled_number_behaves_as_a_number():
@@ -244,12 +297,12 @@ def test_a_rival_gets_the_same_seed_and_budget(watch):
 
 
 @pytest.mark.parametrize("problem", [TOUR, BOWL], ids=["tour", "function"])
-@pytest.mark.parametrize("yielded", ["solution", "nothing", "never"])
+@pytest.mark.parametrize("yielded", [*ODD_YIELDS, "never"])
 def test_a_learners_algorithm_need_not_yield_snapshots(watch, problem, yielded):
     def guesses(search):
         while True:
             search.evaluate(guess := search.problem.random_solution(search.rng))
-            yield guess if yielded == "solution" else None
+            yield ODD_YIELDS.get(yielded, str)(guess)
 
     def plain(search):
         list(guesses(search))

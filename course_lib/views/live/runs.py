@@ -4,37 +4,21 @@ import inspect
 import math
 from collections import deque
 from collections.abc import Callable, Iterator
+from contextlib import suppress
+from numbers import Real
 from typing import Any
 
 import numpy as np
 
+from course_lib.problems.continuous import Function
 from course_lib.problems.tsp import TSP
 from course_lib.result import Snapshot
 from course_lib.running import Algorithm
 from course_lib.search import Search, SearchOver, copy_of
+from course_lib.views.live.dial import Dial
 
+UNREAD = "The algorithm does not seem to have read the new {}. A reset starts with it."
 TRAIL = 30  # recent solutions
-
-
-class Dial(np.ndarray):
-    """A number that changes in place, so that a running algorithm feels its control move."""
-
-    def __array_wrap__(self, array: Any, *_context: Any) -> Any:
-        return np.asarray(array)[()]  # sums and products are plain again
-
-    def _leave_alone(self, _other: Any) -> Any:
-        return NotImplemented  # `x *= 2` makes a new x, as it does of a float
-
-    __iadd__ = __isub__ = __imul__ = __itruediv__ = __ifloordiv__ = __ipow__ = _leave_alone
-
-    def __round__(self, digits: int | None = None) -> Any:
-        return round(self.item(), digits)
-
-    def __hash__(self) -> int:  # type: ignore[override]
-        return hash(self.item())
-
-    def __repr__(self) -> str:
-        return repr(self.item())
 
 
 class Runner:
@@ -67,7 +51,7 @@ class Runner:
             raise
         else:
             self.snapshot = latest if isinstance(latest, Snapshot) else Snapshot(latest)
-            if self.snapshot.solution is not None:
+            if can_be_drawn(self.search.problem, self.snapshot.solution):
                 self.trail.append(copy_of(self.snapshot.solution))
 
     @property
@@ -100,7 +84,7 @@ class WatchedRun:
         self.dials = {
             name: np.array(settings[name], np.array(values).dtype).view(Dial)
             for name, values in choices.items()
-            if not any(isinstance(value, str) for value in values)
+            if are_numbers(values)
         }
         self._algorithm, self._rivals, self._options = algorithm, rivals, options
         self._begin(None, settings)
@@ -112,6 +96,9 @@ class WatchedRun:
             rng = np.random.default_rng(self._seed)
             return Runner(algorithm, Search(self.problem, rng, **self._budget), options)
 
+        self._begun = settings
+        for name, dial in self.dials.items():
+            dial.turn_to(settings[name])
         self.runner = runner(self._algorithm, self._options | settings | self.dials)
         self.rivals = {name: runner(rival, {}) for name, rival in self._rivals.items()}
         self.step(**settings)
@@ -130,8 +117,14 @@ class WatchedRun:
 
     def step(self, /, **settings: Any) -> None:
         for name, dial in self.dials.items():
-            dial[()] = settings[name]
+            dial.turn_to(settings[name])
         self.runner.step()
+        unread = [
+            name.replace("_", " ")
+            for name, value in settings.items()
+            if (self.dials[name].unread if name in self.dials else value != self._begun[name])
+        ]
+        self.note = UNREAD.format(" or ".join(unread)) if unread else ""
         for rival in self.rivals.values():
             while not rival.ending and rival.search.evaluations < self.clock:
                 rival.step()
@@ -163,6 +156,27 @@ class ClickableRun(WatchedRun):
         else:
             start = place.clip(*old.bounds.T)
         self._begin(start, settings)
+
+
+def are_numbers(values: list[Any]) -> bool:
+    return all(isinstance(value, Real | np.bool_) for value in values)
+
+
+def as_array(value: Any, kinds: str = "iuf") -> np.ndarray:
+    """Empty unless it is numbers of these kinds: an algorithm may yield anything at all."""
+    with suppress(ValueError, TypeError):
+        if (array := np.asarray(value)).dtype.kind in kinds:
+            return array
+    return np.zeros(0)
+
+
+def can_be_drawn(problem: Any, solution: Any) -> bool:
+    if isinstance(problem, TSP):
+        order = as_array(solution, "iu")
+        return order.ndim == 1 and len(order) > 0 and 0 <= order.min() <= order.max() < problem.size
+    if isinstance(problem, Function):
+        return as_array(solution).shape == (problem.dimensions,)
+    return solution is not None
 
 
 def takes_start(algorithm: Algorithm) -> bool:

@@ -13,6 +13,7 @@ from course_lib.views.live.pen import Pen
 from course_lib.views.widgets import checked_choices
 
 GESTURES = ("point", "click", "drag")
+MOST_MEASURES = 4
 REMEMBERED = 400  # readings in the live plot
 
 
@@ -78,6 +79,8 @@ class Stage:
         now, values = getattr(self.world, "clock", self.steps), self.world.measure()
         if not isinstance(values, dict):
             raise ValueError(f"measure must return a dict from names to numbers, not {values!r}")
+        if len(values) > MOST_MEASURES:
+            raise ValueError(f"the plot has room for {MOST_MEASURES} measures, not {len(values)}")
         while self.readings and self.readings[-1][0] >= now:  # a clock may also start again
             self.readings.pop()
         self.readings.append((now, {name: float(value) for name, value in values.items()}))

@@ -1,6 +1,7 @@
 """The kernel's end of a playground: it answers each request of the browser with one frame."""
 
 from collections.abc import Callable
+from numbers import Real
 from typing import Any
 
 import anywidget
@@ -83,12 +84,17 @@ class PlaygroundWidget(anywidget.AnyWidget):
             for kind, points, colors, size, words in pen.marks
         ]
         curves = [(str(name), packed(it, "<f8")) for name, it in self.stage.curves().items()]
-        return {"title": str(pen.title), "marks": marks, "curves": curves}
+        note = getattr(self.stage.world, "note", "")
+        return {"title": str(pen.title), "note": str(note), "marks": marks, "curves": curves}
 
 
 def _label(choice: Any) -> str | bool | list[str]:
     """The browser makes a checkbox of booleans, buttons of words, and a slider of [numbers]."""
-    return choice if isinstance(choice, bool | str) else [f"{choice:,.8g}"]
+    if isinstance(choice, bool | np.bool_):
+        return bool(choice)
+    return (
+        [f"{choice:,.8g}"] if isinstance(choice, Real) else getattr(choice, "__name__", str(choice))
+    )
 
 
 def _backdrop(

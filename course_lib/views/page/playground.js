@@ -7,6 +7,11 @@ const PATIENCE_MS = 3000;
 const WAITING =
   "Waiting for Python, which may be busy with another cell. If it was restarted, run this cell again.";
 
+// Saving, running the cell and leaving it are the notebook's business. Other keys are ours.
+function isOurs({ key, ctrlKey, metaKey, altKey, shiftKey }) {
+  return !(ctrlKey || metaKey || altKey || key === "Escape" || (shiftKey && key === "Enter"));
+}
+
 function add(parent, tag, properties = {}) {
   return parent.appendChild(Object.assign(document.createElement(tag), properties));
 }
@@ -94,6 +99,7 @@ function listen(canvas, plan, touch, showCursor) {
   };
   let cursor = [0.5, 0.5];
   canvas.addEventListener("keydown", (event) => {
+    if (!isOurs(event)) return;
     const [arrow, from] = [ARROWS[event.key], cursor];
     if (arrow) {
       const stride = [(0.04 * height) / width, 0.04];
@@ -112,8 +118,6 @@ function listen(canvas, plan, touch, showCursor) {
 
 function layOut(el, plan) {
   const root = add(el, "div", { className: "course-playground" });
-  // JupyterLab takes the keys unless the very element that has the focus says no.
-  root.addEventListener("focusin", ({ target }) => (target.dataset.lmSuppressShortcuts = "true"));
   const [across, down] = plan.size;
   const scene = add(root, "div", { className: "scene" });
   scene.style.flex = `3 1 ${Math.round((330 * across) / down)}px`;
@@ -135,17 +139,18 @@ function layOut(el, plan) {
     add(bar, "button", { textContent: name, className: name.toLowerCase(), type: "button" }),
   );
   const counter = add(bar, "span", { className: "counter" });
-  const notice = add(root, "pre", { className: "notice", role: "alert" });
-  return { root, title, canvas, panel, plot, play, step, reset, counter, notice };
+  const note = add(side, "p", { className: "hint", role: "status" });
+  const notice = add(scene, "pre", { className: "notice", role: "alert" });
+  return { root, title, canvas, panel, plot, play, step, reset, counter, note, notice };
 }
 
 function render(model, el) {
   const plan = model.get("plan");
-  const { root, title, canvas, panel, plot, play, step, reset, counter, notice } = layOut(el, plan);
-  const me = Math.random(); // a playground may have several views
-  const blank = () => ({ from: me, moved: {}, touches: [], steps: 0 });
+  const parts = layOut(el, plan);
+  const { root, title, canvas, panel, plot, play, step, reset, counter, note, notice } = parts;
+  const blank = () => ({ moved: {}, touches: [], steps: 0 });
   let wish = blank(); // what has happened since the last request
-  let [playing, inSight, asked, speed, debt, before] = [false, false, false, plan.speed, 0, 0];
+  let [playing, inSight, asked, speed, debt, before] = [false, false, null, plan.speed, 0, 0];
   let [shown, stale, cursor, ticket, impatience] = [null, false, null, 0, 0];
 
   const wake = () => (ticket ||= requestAnimationFrame(tick));
@@ -163,6 +168,16 @@ function render(model, el) {
     wake();
   }
 
+  // A reply is lost if the connection drops. So ask again, for no steps, and ever more rarely.
+  function ask(request, patience) {
+    asked = 1 + Math.random(); // tells our reply from an older one, and from another view's
+    impatience = setTimeout(() => {
+      say(notice, WAITING);
+      ask(blank(), 2 * patience);
+    }, patience);
+    model.send({ ...request, from: asked });
+  }
+
   function tick(now) {
     ticket = 0;
     const running = playing && inSight;
@@ -173,9 +188,8 @@ function render(model, el) {
       const request = wish ?? blank();
       const due = running && !request.reset ? Math.floor(debt) : 0;
       debt -= due;
-      model.send({ ...request, steps: request.steps + due });
-      [wish, asked] = [null, true];
-      impatience = setTimeout(() => (notice.textContent = WAITING), PATIENCE_MS);
+      wish = null;
+      ask({ ...request, steps: request.steps + due }, PATIENCE_MS);
     }
     if (stale && shown && inSight) {
       stale = false;
@@ -186,8 +200,8 @@ function render(model, el) {
   }
 
   function receive(frame, buffers) {
-    if (frame.to === me) {
-      asked = false;
+    if (frame.to === asked) {
+      asked = null;
       clearTimeout(impatience);
       if (notice.textContent === WAITING) say(notice, "");
     }
@@ -204,6 +218,7 @@ function render(model, el) {
     if (frame.marks) {
       shown = [frame, buffers];
       say(title, frame.title);
+      say(note, frame.note);
     }
     repaint();
   }
@@ -244,10 +259,17 @@ function render(model, el) {
     });
   }
   canvas.addEventListener("keydown", (event) => {
-    if (event.key !== " ") return;
+    if (event.key !== " " || !isOurs(event)) return;
     event.preventDefault();
     play.onclick();
   });
+
+  // JupyterLab takes a key unless the very element that has the focus says no, beforehand.
+  const claim = (event) => {
+    if (!root.contains(event.target)) return;
+    event.target.toggleAttribute("data-lm-suppress-shortcuts", isOurs(event));
+  };
+  addEventListener("keydown", claim, true);
 
   const sight = new IntersectionObserver((entries) => {
     inSight = entries.at(-1).isIntersecting;
@@ -259,6 +281,7 @@ function render(model, el) {
   wake();
   return () => {
     for (const observer of [sight, size]) observer.disconnect();
+    removeEventListener("keydown", claim, true);
     model.off("msg:custom", receive);
     cancelAnimationFrame(ticket);
     clearTimeout(impatience);

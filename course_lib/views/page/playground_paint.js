@@ -115,9 +115,7 @@ function valueRange(curves, scaled, fixed) {
 
 function paintPlot(canvas, plan, frame, buffers) {
   const { xlabel, ylabel, ylim, yscale } = plan.chart;
-  const curves = frame.curves
-    .slice(0, plan.colors.length)
-    .map(([name, at]) => [name, numbers(Float64Array, buffers[at])]);
+  const curves = frame.curves.map(([name, at]) => [name, numbers(Float64Array, buffers[at])]);
   const context = cleared(canvas, canvas.clientWidth);
   if (!curves.length) return;
   const log = yscale === "log";
