@@ -17,7 +17,7 @@ from static_server import serving
 from course_lib.bundled import NOTEBOOKS
 from course_lib.classroom.book.lab import write_lab
 
-PATIENCE_MS = 600_000
+PATIENCE_MS = 300_000
 PANEL = "jupyterapp.shell.currentWidget"
 HOSTS = ("JupyterLab", "browser lab")
 
@@ -118,11 +118,12 @@ def evaluate(page, expression):
         f"""async (code) => {{
             const running = {PANEL}.sessionContext.session.kernel.requestExecute({{code}});
             let said = "";
-            running.onIOPub = ({{content}}) => (said += content.text ?? content.evalue ?? "");
+            running.onIOPub = ({{content}}) => (said += content.text ?? "");
             await running.done;
             return said.trim();
         }}""",
-        f"print({expression})",
+        # At an error, JupyterLite would drop every message that is waiting, a widget's too.
+        f"try: print({expression})\nexcept Exception as error: print(repr(error))",
     )
 
 

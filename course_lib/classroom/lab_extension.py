@@ -1,4 +1,4 @@
-"""A Jupyter server extension that `course lab` loads, so that a saved lesson reopens cleanly."""
+"""A Jupyter server extension that `course lab` loads, for the sake of the lessons' widgets."""
 
 from typing import Any
 
@@ -19,6 +19,15 @@ def forget_controls(model: dict[str, Any], **_context: Any) -> None:
 
 def _load_jupyter_server_extension(server: Any) -> None:
     server.contents_manager.register_pre_save_hook(forget_controls)
+    settings, key = server.web_app.settings, "kernel_websocket_connection_class"
+
+    class PromptConnection(settings[key]):  # type: ignore[misc, valid-type]
+        def connect(self) -> Any:
+            """By default TCP holds a small message back for 40 ms, which a playground shows."""
+            self.websocket_handler.set_nodelay(True)
+            return super().connect()
+
+    settings[key] = PromptConnection
 
 
 def _jupyter_server_extension_points() -> list[dict[str, str]]:

@@ -14,8 +14,8 @@ import psutil
 from playwright.sync_api import sync_playwright
 from reporting import heading, row
 
-sys.path.insert(0, str(Path(__file__).parents[1]))  # first, as `lessons` is also a script here
-from notebook_hosts import HOSTS, open_notebook, playground_of, run_cells
+sys.path[0] = str(Path(__file__).parents[1])  # or the script lessons.py would hide tests/lessons
+from notebook_hosts import HOSTS, open_notebook, playground_of, run_cells  # noqa: E402
 
 LESSONS = {"08": "300 boids", "04": "100 cities", "10": "ants"}
 GOAL_FPS, GOAL_MS = 30, 100
@@ -30,24 +30,40 @@ FRAME_RATE = """async (root) => {
     delete context.clearRect;
     return seen.size / 10;
 }"""
-# One frame may be on its way already, so the second after a move is the first that surely has it.
+# Makes the title show the settings that the last step was really taken with.
+TELLTALE = """
+import functools, ipywidgets
+_widgets = ipywidgets.widgets.widget._instances.values()
+_stage = [it.stage for it in _widgets if hasattr(it, "stage")][-1]
+def _tell(step=_stage.world.step, draw=_stage.draw, felt={}):
+    _stage.world.step = functools.wraps(step)(lambda **now: (felt.update(now), step(**now)))
+    _stage.draw = lambda pen, world: (draw(pen, world), setattr(pen, "title", str(felt)))
+_tell()
+"""
 DELAYS = """async (root) => {
     const slider = root.querySelectorAll("[type=range]")[1], times = [];
-    const arrival = () => new Promise((go) => {
-        const observer = new MutationObserver(() => go(observer.disconnect()));
-        observer.observe(root.querySelector(".counter"), {childList: true});
-    });
     for (let move = 0; move < 20; move++) {
         await new Promise((go) => setTimeout(go, 100 + 50 * Math.random()));
         const start = performance.now();
         slider.valueAsNumber += move % 2 ? 1 : -1;
         slider.dispatchEvent(new Event("input"));
-        await arrival();
-        await arrival();
+        await new Promise((go) => {
+            const observer = new MutationObserver(() => go(observer.disconnect()));
+            observer.observe(root.querySelector(".title"), {childList: true});
+        });
         await new Promise(requestAnimationFrame);
         times.push(performance.now() - start);
     }
     return times;
+}"""
+HAWK = """(root) => {
+    const canvas = root.querySelector("canvas"), {x, y} = canvas.getBoundingClientRect();
+    const swoop = (now = performance.now() / 500) => canvas.dispatchEvent(new PointerEvent(
+        "pointermove",
+        {clientX: x + 250 + 99 * Math.cos(now), clientY: y + 150 + 99 * Math.sin(now)},
+    ));
+    const flight = setInterval(swoop, 16);
+    setTimeout(() => clearInterval(flight), 10_000);
 }"""
 
 
@@ -61,16 +77,20 @@ def megabytes(page):
 
 
 def measure(page, lesson, minutes):
-    run_cells(page, playground_of(lesson))
+    run_cells(page, playground_of(lesson) + TELLTALE)
     root = page.locator(".course-playground")
     root.get_by_role("button", name="Play").click()
     page.wait_for_timeout(2000)
     rate, delays = root.evaluate(FRAME_RATE), root.evaluate(DELAYS)
+    hunted = ""
+    if lesson == "08":
+        root.evaluate(HAWK)
+        hunted = f" ({root.evaluate(FRAME_RATE):.0f} while the pointer circles)"
     memory = []
     for minute in range(minutes + 1 if minutes else 0):
         page.wait_for_timeout(60_000 if minute else 0)
         memory.append(megabytes(page))
-    return rate, statistics.median(delays), max(delays), ", ".join(memory)
+    return rate, hunted, statistics.median(delays), max(delays), ", ".join(memory)
 
 
 def main(minutes):
@@ -83,8 +103,10 @@ def main(minutes):
             browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
             with open_notebook(browser, host, Path(home)) as page:
                 for lesson, what in LESSONS.items():
-                    rate, usual, most, memory = measure(page, lesson, minutes * (lesson == "08"))
-                    row(host, what, f"{rate:.0f}", f"{usual:.0f} ms, {most:.0f} ms", memory)
+                    rate, hunted, usual, most, memory = measure(
+                        page, lesson, minutes * (lesson == "08")
+                    )
+                    row(host, what, f"{rate:.0f}{hunted}", f"{usual:.0f} ms, {most:.0f} ms", memory)
                     met &= rate >= GOAL_FPS and usual <= GOAL_MS
     return met
 

@@ -15,6 +15,8 @@ from notebook_hosts import (
 )
 from playwright.sync_api import expect
 
+from course_lib.views.live.pacing import AHEAD
+
 expect.set_options(timeout=PATIENCE_MS)
 QUIET_MS = 600  # for which nothing may happen
 LOGBOOK = """\
@@ -97,16 +99,16 @@ class Playground:
         self.page.mouse.up()
 
     def until(self, condition):
-        for _ in range(PATIENCE_MS // 5000):
+        for _ in range(PATIENCE_MS // 500):
             if (said := evaluate(self.page, f"bool({condition})")) == "True":
                 return
             self.page.wait_for_timeout(100)
         pytest.fail(f"{condition}: {said}")
 
     def stands_still(self):
-        """One frame may be on its way, so allow it, and then no more."""
+        """A few frames may be on their way, and then no more."""
         counts = []
-        for _ in range(4):
+        for _ in range(AHEAD):
             self.page.wait_for_timeout(QUIET_MS)
             counts.append(evaluate(self.page, "len(log)"))
             if counts[-2:] == counts[-1:] * 2:
@@ -207,7 +209,7 @@ def test_a_slow_model_at_top_speed_builds_no_queue(page):
     seen = it.root.evaluate(
         "(it) => (it.querySelector('.play').click(), it.querySelector('.counter').textContent)"
     )
-    assert it.stands_still() and it.steps <= int(seen.split()[-1]) + 1
+    assert it.stands_still() and it.steps <= int(seen.split()[-1]) + AHEAD
 
 
 def test_an_error_shows_in_the_playground_and_pauses_it(page):
@@ -235,6 +237,8 @@ def test_it_plays_on_after_a_reply_is_lost(page):
     evaluate(page, "setattr(made[-1], 'send', lambda *reply: delattr(made[-1], 'send'))")
     it.press("Play")
     it.goes_on(9)
+    it.role("slider", name="stride").press("End")
+    it.until("log[-1] == 2")
     expect(it.role("alert")).to_be_hidden()
 
 

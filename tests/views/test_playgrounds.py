@@ -1,5 +1,6 @@
 """The kernel's end of a playground, asked for frames as the browser would ask."""
 
+import asyncio
 import json
 import threading
 from base64 import b64decode
@@ -16,6 +17,7 @@ import course_lib as cl
 from course_lib import views
 from course_lib.views.live.dial import Dial
 from course_lib.views.live.film import _prepare_plot
+from course_lib.views.live.pacing import AHEAD
 from course_lib.views.live.pen import Pen
 from course_lib.views.widgets import WIDGET_VIEW
 
@@ -131,6 +133,28 @@ def test_a_long_run_keeps_a_bounded_record_and_a_closed_view_frees_its_world(mad
     assert early == late
     made()._handle_custom_msg({"gone": True}, [])
     assert made().stage.world is None and ask(made())[0]["steps"] == 0
+
+
+@pytest.mark.parametrize(
+    "ending", [{"from": 2, "speed": 0}, {"gone": True}, {"from": 2, "moved": {"stride": 0}}]
+)
+def test_it_plays_only_a_little_ahead_of_the_browser_and_leaves_no_timer(made, ending):
+    walk(controls={"stride": [0, 1]}, **STILL)
+    widget, frames = made(), []
+    widget.send = lambda frame, buffers: frames.append(frame["number"])
+
+    async def browser():
+        for request, sent in [({"from": 1, "speed": 999}, AHEAD), ({"seen": 3}, AHEAD + 3)]:
+            widget._handle_custom_msg(request, [])
+            while widget.pacer.timer:
+                await asyncio.sleep(0.01)
+            assert frames == list(range(1, sent + 1)) and widget.stage.steps >= sent
+        widget._handle_custom_msg({"seen": sent}, [])
+        timer = widget.pacer.timer
+        widget._handle_custom_msg(ending, [])
+        assert timer.cancelled() and not widget.pacer.timer and len(asyncio.all_tasks()) == 1
+
+    asyncio.run(browser())
 
 
 def test_a_frame_is_cut_short_when_its_steps_take_too_long(made):

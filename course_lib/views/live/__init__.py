@@ -1,1 +1,1 @@
-"""Playgrounds. The browser asks for one frame at a time, so nothing runs unless it is watched."""
+"""Playgrounds: the kernel steps a model, and a canvas in the browser shows it."""

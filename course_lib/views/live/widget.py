@@ -1,4 +1,4 @@
-"""The kernel's end of a playground: it answers each request of the browser with one frame."""
+"""The kernel's end of a playground: it does what the browser asks, and sends it frames."""
 
 from collections.abc import Callable
 from numbers import Real
@@ -10,6 +10,7 @@ import traitlets
 
 from course_lib.views.figures import PAGE, blank_canvas, encoded, in_256_colors, pixels
 from course_lib.views.live.film import CURVE_COLORS
+from course_lib.views.live.pacing import Pacer
 from course_lib.views.live.stage import GESTURES, Stage, explained
 
 FRAME_SECONDS = 0.012  # of stepping, after which a frame goes out with the steps that are done
@@ -26,7 +27,7 @@ class PlaygroundWidget(anywidget.AnyWidget):
     def __init__(
         self, stage: Stage, scenery: Callable[[Any], None], panels: dict[str, Any], **plan: Any
     ) -> None:
-        self.stage = stage
+        self.stage, self.pacer = stage, Pacer(lambda: self._send_frame({}))
         backdrop, self.limits = _backdrop(scenery, panels)
         controls = [
             {"name": name, "choices": list(map(_label, choices))}
@@ -39,9 +40,24 @@ class PlaygroundWidget(anywidget.AnyWidget):
 
     def _receive(self, request: dict[str, Any]) -> None:
         if request.get("gone"):  # its last view: the cell was run again, or cleared
+            self.pacer.set_speed(0)
             self.stage.clear()
         else:
-            self.send(*self.answer(request))
+            self.pacer.seen = request.get("seen") or self.pacer.sent
+            if "from" in request:
+                self.pacer.set_speed(request.get("speed", self.pacer.speed))
+                self._send_frame(request)
+            elif not self.pacer.timer:  # only a report of the frames seen
+                self.pacer.plan_next()
+
+    def _send_frame(self, request: dict[str, Any]) -> None:
+        due = self.pacer.due(at_once=bool(request.get("moved")))
+        steps = request.get("steps", 0) + (0 if request.get("reset") else due)
+        reply, buffers = self.answer(request | {"steps": steps})
+        if "error" in reply or reply["finished"]:
+            self.pacer.set_speed(0)
+        self.send(reply | {"number": self.pacer.sent}, buffers)
+        self.pacer.plan_next()
 
     def answer(self, request: dict[str, Any]) -> tuple[dict[str, Any], list[bytes]]:
         """Do what was asked. Whatever happens the browser gets a reply, as it waits for one."""

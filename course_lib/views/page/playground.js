@@ -1,8 +1,10 @@
-// A playground's controls and its clock. It asks the kernel for one frame, and for the next only
-// when that has come, so a slow browser or a busy kernel builds no queue.
+// A playground's controls. One request is on its way at a time, and the kernel sends only a few
+// frames beyond the last that we have seen, so a slow browser or a busy kernel builds no queue.
 const SPEEDS = [1 / 40, 1 / 10, 1 / 4, 1 / 2, 1, 2, 4, 10, 25];
 const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1], ArrowDown: [0, -1] };
-const LONGEST_DEBT = 0.1; // seconds' worth of steps; any more are dropped
+const REPORT_EVERY = 8; // frames
+const REQUEST_MS = 50; // at least, between requests: each makes JupyterLab redraw its status
+const PLOT_MS = 120; // between paintings of the plot, in play
 const PATIENCE_MS = 3000;
 const WAITING =
   "Waiting for Python, which may be busy with another cell. If it was restarted, run this cell again.";
@@ -150,70 +152,82 @@ function render(model, el) {
   const { root, title, canvas, panel, plot, play, step, reset, counter, note, notice } = parts;
   const blank = () => ({ moved: {}, touches: [], steps: 0 });
   let wish = blank(); // what has happened since the last request
-  let [playing, inSight, asked, speed, debt, before] = [false, false, null, plan.speed, 0, 0];
-  let [shown, stale, cursor, ticket, impatience] = [null, false, null, 0, 0];
+  let [playing, inSight, speed] = [false, false, plan.speed];
+  let [asked, askedAt, toldSpeed, reported, latest] = [null, -Infinity, 0, 0, 0];
+  let [shown, stale, plottedAt, cursor, ticket, impatience] = [null, false, 0, null, 0, 0];
 
+  const pace = () => (playing && inSight && !document.hidden ? speed : 0);
   const wake = () => (ticket ||= requestAnimationFrame(tick));
   const want = (change) => {
     change((wish ??= blank()));
-    wake();
+    queueMicrotask(tell); // once the whole of this event is in the wish
   };
   const repaint = () => {
     stale = true;
     wake();
   };
   function setPlaying(on) {
-    [playing, debt, before] = [on, 1, 0];
+    playing = on;
     play.textContent = on ? "Pause" : "Play";
-    wake();
+    repaint();
   }
 
-  // A reply is lost if the connection drops. So ask again, for no steps, and ever more rarely.
-  function ask(request, patience) {
-    asked = 1 + Math.random(); // tells our reply from an older one, and from another view's
+  // A frame is lost if the connection drops. So ask again, for nothing new, and ever more rarely.
+  function expectFrame(patience = PATIENCE_MS) {
+    clearTimeout(impatience);
+    if (!asked && !toldSpeed) return;
     impatience = setTimeout(() => {
       say(notice, WAITING);
       ask(blank(), 2 * patience);
     }, patience);
-    model.send({ ...request, from: asked });
+  }
+
+  function ask(request, patience) {
+    asked = 1 + Math.random(); // tells our reply from an older one, and from another view's
+    if (pace() || toldSpeed) request.speed = toldSpeed = pace();
+    model.send({ ...request, from: asked, seen: patience ? 0 : latest });
+    reported = latest;
+    expectFrame(patience);
+  }
+
+  function tell() {
+    if (asked || !(wish || pace() !== toldSpeed)) return;
+    if (performance.now() - askedAt < REQUEST_MS) return wake();
+    ask(wish ?? blank());
+    [wish, askedAt] = [null, performance.now()];
   }
 
   function tick(now) {
     ticket = 0;
-    const running = playing && inSight;
-    if (running && before) debt += (speed * (now - before)) / 1000;
-    debt = Math.min(debt, 1 + speed * LONGEST_DEBT);
-    before = running ? now : 0;
-    if (!asked && (wish || (running && debt >= 1))) {
-      const request = wish ?? blank();
-      const due = running && !request.reset ? Math.floor(debt) : 0;
-      debt -= due;
-      wish = null;
-      ask({ ...request, steps: request.steps + due }, PATIENCE_MS);
-    }
+    tell();
+    if (pace() && latest - reported >= REPORT_EVERY) model.send({ seen: (reported = latest) });
     if (stale && shown && inSight) {
       stale = false;
       paintScene(canvas, plan, ...shown, cursor);
+      if (playing && now - plottedAt < PLOT_MS) return;
       paintPlot(plot, plan, ...shown);
+      plottedAt = now;
     }
-    if (running) wake();
   }
 
   function receive(frame, buffers) {
-    if (frame.to === asked) {
-      asked = null;
-      clearTimeout(impatience);
-      if (notice.textContent === WAITING) say(notice, "");
+    if (frame.to === asked) asked = null;
+    if (notice.textContent === WAITING) say(notice, "");
+    latest = frame.number;
+    // A frame from before our request may not know that it has been reset, or given a city.
+    if (!asked && (frame.error || frame.finished)) {
+      toldSpeed = 0;
+      if (playing && !wish?.reset && !(frame.finished && wish?.touches.length)) setPlaying(false);
     }
+    if (!asked) expectFrame();
     // Only a step that works, or a reset, clears an error: a stray move of the mouse must not.
     if (frame.error || frame.steps !== shown?.[0].steps || !frame.steps) {
       say(notice, frame.error ?? "");
     }
-    if (playing && (frame.error || frame.finished)) setPlaying(false);
-    say(counter, `step ${frame.steps.toLocaleString("en")}`);
+    say(counter, `step ${DIGITS.format(frame.steps)}`);
     for (const [name, position] of Object.entries(frame.positions)) {
-      if (!(name in (wish?.moved ?? {})) && position !== positions[name]) shows[name](position);
-      positions[name] = position;
+      if (asked || wish || position === positions[name]) continue; // a hand may be on it
+      shows[name]((positions[name] = position));
     }
     if (frame.marks) {
       shown = [frame, buffers];
@@ -246,11 +260,15 @@ function render(model, el) {
   };
   reset.onclick = () => want((it) => Object.assign(it, { reset: true, touches: [], steps: 0 }));
   const speeds = SPEEDS.map((factor) => [`${written(+(factor * plan.speed).toPrecision(3))}/s`]);
-  const setSpeed = (position) => (speed = SPEEDS[position] * plan.speed);
+  const setSpeed = (position) => {
+    speed = SPEEDS[position] * plan.speed;
+    wake();
+  };
   addControl(panel, "speed", speeds, setSpeed)(SPEEDS.indexOf(1));
   const [shows, positions] = [{}, {}];
   for (const { name, choices } of plan.controls) {
-    shows[name] = addControl(panel, name, choices, (at) => want((it) => (it.moved[name] = at)));
+    const moved = (at) => want((it) => (it.moved[name] = positions[name] = at));
+    shows[name] = addControl(panel, name, choices, moved);
   }
   if (plan.gestures.length) {
     listen(canvas, plan, touch, (place) => {
@@ -270,6 +288,8 @@ function render(model, el) {
     event.target.toggleAttribute("data-lm-suppress-shortcuts", isOurs(event));
   };
   addEventListener("keydown", claim, true);
+  const hideOrShow = () => playing && ask(blank()); // a hidden page has no ticks
+  document.addEventListener("visibilitychange", hideOrShow);
 
   const sight = new IntersectionObserver((entries) => {
     inSight = entries.at(-1).isIntersecting;
@@ -282,6 +302,7 @@ function render(model, el) {
   return () => {
     for (const observer of [sight, size]) observer.disconnect();
     removeEventListener("keydown", claim, true);
+    document.removeEventListener("visibilitychange", hideOrShow);
     model.off("msg:custom", receive);
     cancelAnimationFrame(ticket);
     clearTimeout(impatience);

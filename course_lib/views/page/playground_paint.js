@@ -1,6 +1,7 @@
 // Paints a playground's frames: the pen's marks over the scenery, and the plot of its measures.
 const INK = "#22272e";
 const GREY = "#858585";
+const DIGITS = new Intl.NumberFormat("en", { maximumSignificantDigits: 7 });
 const DASHES = [[], [6, 3], [2, 3], [7, 3, 2, 3]];
 
 function numbers(Kind, view) {
@@ -94,7 +95,7 @@ function ticks(low, high, least = 0) {
 function written(value) {
   const size = Math.abs(value);
   if (size && (size < 1e-3 || size >= 1e7)) return Number(value.toPrecision(4)).toExponential();
-  return (value + 0).toLocaleString("en", { maximumSignificantDigits: 7 });
+  return DIGITS.format(value + 0);
 }
 
 // The oldest fifth may leave the plot, so that a bad start does not flatten all that follows.
