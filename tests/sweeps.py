@@ -1,4 +1,4 @@
-"""A bare `pytest` runs the slowest checks of every notebook on a sample. See docs/book.md."""
+"""A bare `pytest` runs the slowest checks of every notebook on a sample. See docs/testing.md."""
 
 import os
 
