@@ -22,9 +22,19 @@ def read_distance_table(file: TextFile) -> TSP | None:
         rows = _trimmed_rows(file, delimiter)
         if len(rows) > max((len(cells) for _, cells in rows), default=0) + 2 * HEADER_WITHIN:
             continue
+        if delimiter == "," and _has_another_delimiter(rows):
+            continue
         if layout := _by_names(file, _names_first(rows)) or _by_shape(file, rows):
             return _problem(file, layout, delimiter)
     return None
+
+
+def _has_another_delimiter(rows: list[Row]) -> bool:
+    """Every row that was cut at its commas still has a semicolon or a tab inside a cell."""
+    cut = [cells for _, cells in rows if len(cells) > 1]
+    return bool(cut) and all(
+        any(mark in cell.strip(";") for cell in cells for mark in ";\t") for cells in cut
+    )
 
 
 def _trimmed_rows(file: TextFile, delimiter: str) -> list[Row]:

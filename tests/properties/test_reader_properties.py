@@ -73,6 +73,13 @@ def test_a_city_table_reads_the_same_however_it_is_saved(
     assert problem.coordinates.tolist() == [[lon / 100, lat / 100] for _, lat, lon in places]
 
 
+@pytest.mark.parametrize("delimiter", ";\t")
+def test_twin_rows_with_decimal_commas_are_no_table_of_distances(load, delimiter):
+    text = "City;Lat;Visits;lng\n" + "Aa;1,5;7;2,5\n;;;\n" * 2
+    problem = load(text.replace(";", delimiter), ("utf-8", "\n", False))
+    assert problem.coordinates.tolist() == [[2.5, 1.5]] * 2
+
+
 @given(
     table=st.integers(2, 6).flatmap(squares),
     layout=st.sampled_from(["UPPER_ROW", "LOWER_DIAG_ROW", "UPPER_DIAG_COL", "FULL_MATRIX"]),
