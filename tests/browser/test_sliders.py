@@ -12,7 +12,6 @@ from static_server import serving
 
 from course_lib.bundled import NOTEBOOKS, lessons
 from course_lib.classroom.cli import main
-from course_lib.views.widgets import NEEDS_KERNEL
 
 WHOLE = bool(os.environ.get("COURSE_WHOLE_BOOK"))
 LESSONS = [path for path in lessons() if WHOLE or path.stem == "02_random_search"]
@@ -83,7 +82,8 @@ def test_every_widget_works_in_the_book_and_in_its_deck(browser, tmp_path, capsy
     with serving(site) as root:
         for lesson in LESSONS:
             name = lesson.relative_to(NOTEBOOKS).with_suffix(".html").as_posix()
-            widgets = lesson.read_bytes().count(NEEDS_KERNEL.encode())  # playgrounds too
+            stored = lesson.read_bytes()
+            widgets = stored.count(b'widget-view+json": {') + stored.count(b"for a playground:")
             assert work_the_page(browser, f"{root}/{name}") == widgets, name
             deck = site / "slides" / f"{lesson.stem}.html"
             faults += faults_of_slides_with_controls(browser, deck)
